@@ -1,1 +1,6 @@
 //! The runtime of translated Clarion programs.
+
+mod failure;
+mod program;
+
+pub mod prelude;
