@@ -1,5 +1,7 @@
 //! Translates Clarion programs to safe, idiomatic Rust.
 #![forbid(unsafe_code)]
 
+pub mod diagnostics;
+pub mod project;
 pub mod source;
 pub mod syntax;

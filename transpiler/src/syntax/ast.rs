@@ -3,6 +3,11 @@
 //! INCLUDE, OMIT and COMPILE are already applied, so the spans of one tree point into many files.
 //! Comments are not in the tree: they are kept per file and found again by line.
 
+#![expect(
+    clippy::large_enum_variant,
+    reason = "a tree is built once and matched often; boxes would hide its patterns"
+)]
+
 use compact_str::CompactString;
 
 use crate::source::Span;

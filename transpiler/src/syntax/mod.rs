@@ -1,3 +1,4 @@
 //! From source text to a syntax tree.
 
 pub mod ast;
+pub mod comments;

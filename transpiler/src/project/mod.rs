@@ -1,0 +1,35 @@
+//! Finds, decodes and parses the files of a program.
+
+use std::path::PathBuf;
+
+use encoding_rs::Encoding;
+
+use crate::diagnostics::Diagnostics;
+use crate::source::Sources;
+use crate::syntax::ast;
+use crate::syntax::comments::Comments;
+
+/// What the command line says about reading a program.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub include_dirs: Vec<PathBuf>,
+    pub defines: Vec<(String, i32)>,
+    /// For files that are neither UTF-8 nor marked; 1252 if `None`.
+    pub encoding: Option<&'static Encoding>,
+}
+
+/// A parsed program.
+#[derive(Debug)]
+pub struct Loaded {
+    pub sources: Sources,
+    /// The PROGRAM first. Empty if the input could not be read.
+    pub modules: Vec<ast::Module>,
+    /// The built-in equates and types, which every module sees.
+    pub standard: Vec<ast::Decl>,
+    pub comments: Comments,
+    /// Predefined symbols, then the project's, then the command line's: upper case, each name once.
+    pub defines: Vec<(String, i32)>,
+    /// The Windows number of the code page that the program's strings are in.
+    pub code_page: u16,
+    pub diagnostics: Diagnostics,
+}
