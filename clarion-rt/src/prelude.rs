@@ -3,7 +3,17 @@
 pub use std::ops::ControlFlow;
 pub use std::process::ExitCode;
 
+/// This module, for reaching a built-in whose name a variable has taken: `rt::day(..)`.
 pub use crate::prelude as rt;
+
+pub use clarion_macros::{dec, text};
+
+pub use crate::builtins::math::*;
+pub use crate::error::errorcode;
+pub use crate::value::{
+    AsValue, Fixed, Number, Operand, Quotient, Text, Value, compare, compare_text, divide, modulo,
+    power, quotient, real_divide, real_modulo, real_power, to_byte, to_short, to_sreal, to_ushort,
+};
 
 pub use crate::failure::{LineMap, fail, unfilled_external};
 pub use crate::program::{Program, exit_program, set_exit_code};

@@ -1,0 +1,3 @@
+//! The built-in procedures that need no window, data file or queue.
+
+pub(crate) mod math;

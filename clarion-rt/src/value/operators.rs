@@ -1,0 +1,75 @@
+//! The operators between decimal operands.
+//!
+//! Each left type has one generic implementation, so that an integer literal on the right infers.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
+
+use super::{Fixed, Number, Operand, Quotient, Token, divide};
+
+macro_rules! operators {
+    (@one [$($generics:tt)*] $left:ty, $right:ty, $operator:ident $method:ident $function:ident) => {
+        impl<$($generics)*> $operator<$right> for $left {
+            type Output = Number;
+
+            #[inline(always)]
+            fn $method(self, right: $right) -> Number {
+                self.number(Token).$function(right.number(Token))
+            }
+        }
+    };
+    ([$($generics:tt)*] $left:ty, $right:ty) => {
+        operators!(@one [$($generics)*] $left, $right, Add add plus);
+        operators!(@one [$($generics)*] $left, $right, Sub sub minus);
+        operators!(@one [$($generics)*] $left, $right, Mul mul times);
+        operators!(@one [$($generics)*] $left, $right, Rem rem modulo);
+
+        impl<$($generics)*> Div<$right> for $left {
+            type Output = Quotient;
+
+            #[inline(always)]
+            fn div(self, right: $right) -> Quotient {
+                divide(self, right)
+            }
+        }
+
+        impl<$($generics)*> PartialEq<$right> for $left {
+            #[inline(always)]
+            fn eq(&self, right: &$right) -> bool {
+                self.number(Token).order(right.number(Token)).is_eq()
+            }
+        }
+
+        impl<$($generics)*> PartialOrd<$right> for $left {
+            #[inline(always)]
+            fn partial_cmp(&self, right: &$right) -> Option<Ordering> {
+                Some(self.number(Token).order(right.number(Token)))
+            }
+        }
+    };
+}
+
+operators!([R: Operand] Number, R);
+operators!([R: Operand] Quotient, R);
+operators!([const P: usize, const S: usize, R: Operand] Fixed<P, S>, R);
+operators!([] i32, Number);
+operators!([] i32, Quotient);
+operators!([const P: usize, const S: usize] i32, Fixed<P, S>);
+
+impl Neg for Number {
+    type Output = Number;
+
+    #[inline(always)]
+    fn neg(self) -> Number {
+        Number::ZERO.minus(self)
+    }
+}
+
+impl Neg for Quotient {
+    type Output = Quotient;
+
+    #[inline(always)]
+    fn neg(self) -> Quotient {
+        divide(-self.dividend, self.divisor)
+    }
+}
