@@ -9,6 +9,7 @@ mod builtins;
 mod code_page;
 mod error;
 mod failure;
+mod picture;
 mod program;
 mod value;
 
@@ -16,5 +17,6 @@ pub mod prelude;
 
 pub use code_page::CodePage;
 pub use error::set_error;
+pub use picture::PictureError;
 pub use prelude::*;
 pub use value::DecimalRangeError;

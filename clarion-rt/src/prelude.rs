@@ -8,8 +8,13 @@ pub use crate::prelude as rt;
 
 pub use clarion_macros::{dec, text};
 
+pub use crate::builtins::calendar::{
+    age, clock, date, day, month, set_clock, set_today, today, year,
+};
 pub use crate::builtins::math::*;
 pub use crate::error::errorcode;
+pub use crate::picture;
+pub use crate::picture::Picture;
 pub use crate::value::{
     AsValue, Fixed, Number, Operand, Quotient, Text, Value, compare, compare_text, divide, modulo,
     power, quotient, real_divide, real_modulo, real_power, to_byte, to_short, to_sreal, to_ushort,

@@ -1,7 +1,8 @@
 //! Clarion's automatic conversions, and the built-ins that have a string for their subject.
 
 use super::strings::{self, clipped, count};
-use super::{Fixed, Number, Operand, Quotient, Reading, Text, Token, Value, with_bytes};
+use super::{Fixed, Number, Operand, Quotient, Reading, Text, Token, Value, with_both, with_bytes};
+use crate::picture;
 
 /// Anything that has a Clarion value. Only the runtime implements it.
 pub trait AsValue {
@@ -149,6 +150,27 @@ pub trait AsValue {
     #[track_caller]
     fn val(&self) -> i32 {
         with_bytes(self, |bytes| bytes.first().map_or(0, |&byte| byte.into()))
+    }
+
+    /// FORMAT, with a [`Picture`](crate::Picture) or the text of one.
+    #[inline]
+    #[track_caller]
+    fn format(&self, picture: impl AsValue) -> Text {
+        picture.prepare(Token);
+        picture::format(self.read(Token), picture.read(Token).as_text())
+    }
+
+    /// DEFORMAT, with a [`Picture`](crate::Picture) or the text of one.
+    #[inline]
+    #[track_caller]
+    fn deformat(&self, picture: impl AsValue) -> Text {
+        with_both(self, &picture, picture::deformat)
+    }
+
+    /// DEFORMAT without a picture: only the characters of a number.
+    #[track_caller]
+    fn deformat_plain(&self) -> Text {
+        with_bytes(self, picture::strip_formatting)
     }
 }
 
