@@ -1,9 +1,19 @@
 //! Finds, decodes and parses the files of a program.
 
-use std::path::PathBuf;
+mod cwproj;
+mod decode;
+mod finder;
+mod loader;
+mod members;
+mod session;
+mod standard;
 
-use encoding_rs::Encoding;
+use std::path::{Path, PathBuf};
 
+use clarion_rt::CodePage;
+
+pub use self::loader::load;
+pub use self::session::Session;
 use crate::diagnostics::Diagnostics;
 use crate::source::Sources;
 use crate::syntax::ast;
@@ -15,7 +25,7 @@ pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     pub defines: Vec<(String, i32)>,
     /// For files that are neither UTF-8 nor marked; 1252 if `None`.
-    pub encoding: Option<&'static Encoding>,
+    pub encoding: Option<CodePage>,
 }
 
 /// A parsed program.
@@ -32,4 +42,13 @@ pub struct Loaded {
     /// The Windows number of the code page that the program's strings are in.
     pub code_page: u16,
     pub diagnostics: Diagnostics,
+}
+
+/// Compares in any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| {
+        extensions
+            .iter()
+            .any(|wanted| found.eq_ignore_ascii_case(wanted))
+    })
 }

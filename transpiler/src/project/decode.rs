@@ -1,0 +1,139 @@
+//! From the bytes of a file to text whose lines end in a line feed.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use clarion_rt::CodePage;
+use encoding_rs::Encoding;
+
+const LARGEST_FILE: u64 = 64 << 20;
+/// Ctrl+Z, with which DOS editors ended a file.
+const END_OF_FILE: char = '\u{1A}';
+
+/// Why a file cannot be read, and what to do.
+#[derive(Clone, Debug)]
+pub struct Unreadable {
+    pub message: String,
+    pub help: &'static str,
+}
+
+/// `fallback` is for text that has no byte-order mark and is not valid UTF-8.
+pub fn read(path: &Path, fallback: CodePage) -> Result<String, Unreadable> {
+    let refuse = |what: &str, help| Unreadable {
+        message: format!("{} {what}", path.display()),
+        help,
+    };
+    if super::has_extension(path, &["app", "dct"]) {
+        let help = "generate the application's source in Clarion, then name the .clw file that holds PROGRAM";
+        return Err(refuse(
+            "belongs to the application generator and is not source code",
+            help,
+        ));
+    }
+    if path.is_dir() {
+        return Err(refuse(
+            "is a folder",
+            "name the .clw file in it that holds PROGRAM",
+        ));
+    }
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
+    if let Err(error) = read {
+        return Err(refuse(
+            &format!("cannot be read: {error}"),
+            "check the path and its permissions",
+        ));
+    }
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(refuse(
+            &format!("is larger than {} MB", LARGEST_FILE >> 20),
+            "split it into MEMBER modules",
+        ));
+    }
+    decode(&bytes, fallback).ok_or_else(|| {
+        refuse(
+            "is a binary file, not Clarion source",
+            "name a text file; save UTF-16 text with a byte-order mark",
+        )
+    })
+}
+
+/// `None` for what is not text.
+fn decode(bytes: &[u8], fallback: CodePage) -> Option<String> {
+    let text = match (Encoding::for_bom(bytes), str::from_utf8(bytes)) {
+        (Some((encoding, mark)), _) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        (None, Ok(text)) => Cow::Borrowed(text),
+        (None, Err(_)) => fallback.decode(bytes),
+    };
+    let text = before_end_of_file(&text).trim_end_matches(['\0', END_OF_FILE]);
+    (!text.contains('\0')).then(|| unify_line_ends(text))
+}
+
+/// A Ctrl+Z ends the file only at the start of a line: elsewhere it can be a character of a string.
+fn before_end_of_file(text: &str) -> &str {
+    let mut marks = text.match_indices(END_OF_FILE).map(|(at, _)| &text[..at]);
+    marks
+        .find(|before| before.ends_with(['\n', '\r']))
+        .unwrap_or(text)
+}
+
+/// CR LF, a lone CR and a lone LF each end a line, as does the CR CR LF that a second conversion leaves.
+fn unify_line_ends(text: &str) -> String {
+    let mut unified = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some((line, after)) = rest.split_once('\r') {
+        unified.push_str(line);
+        unified.push('\n');
+        rest = after
+            .strip_prefix('\n')
+            .or_else(|| after.strip_prefix("\r\n"))
+            .unwrap_or(after);
+    }
+    unified + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn western(bytes: &[u8]) -> Option<String> {
+        decode(bytes, CodePage::WINDOWS_1252)
+    }
+
+    #[test]
+    fn detects_unicode_and_falls_back_to_the_code_page() {
+        for bytes in [
+            &b"\xE9"[..],
+            b"\xC3\xA9",
+            b"\xEF\xBB\xBF\xC3\xA9",
+            b"\xFF\xFE\xE9\0",
+            b"\xFE\xFF\0\xE9",
+        ] {
+            assert_eq!(western(bytes).as_deref(), Some("é"), "{bytes:?}");
+        }
+        let baltic = CodePage::from_number(1257).unwrap();
+        assert_eq!(decode(b"\xE2", baltic).as_deref(), Some("ā"));
+    }
+
+    #[test]
+    fn every_line_end_becomes_a_line_feed() {
+        assert_eq!(
+            western(b"a\r\nb\rc\nd\r\r\ne\r\rf").as_deref(),
+            Some("a\nb\nc\nd\ne\n\nf")
+        );
+    }
+
+    #[test]
+    fn control_z_ends_the_file_but_not_a_string() {
+        assert_eq!(western(b"a\r\n\x1Ajunk\0junk").as_deref(), Some("a\n"));
+        assert_eq!(western(b"'\x1A' b\x1A").as_deref(), Some("'\x1A' b"));
+    }
+
+    #[test]
+    fn refuses_binary_data() {
+        assert_eq!(western(b"MZ\0\0\x03"), None);
+    }
+}
