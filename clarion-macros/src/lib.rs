@@ -1,5 +1,7 @@
 //! Derives and macros that keep translated Clarion short. Use them through `clarion-rt`.
 
+mod methods;
+mod structure;
 mod text;
 
 use proc_macro::TokenStream;
@@ -20,4 +22,45 @@ pub fn text(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn dec(input: TokenStream) -> TokenStream {
     expanded(text::dec(input.into()))
+}
+
+/// Makes a `#[repr(C)]` struct of cells a GROUP or the record of a QUEUE.
+///
+/// The struct takes `#[clarion(prefix = "LIN")]`. Fields take, in `#[clarion(..)]`:
+///
+/// | attribute | meaning |
+/// | --- | --- |
+/// | `label = "X:Y"` | The Clarion label, where it is not the field's name without underscores |
+/// | `anonymous` | The field has no label |
+/// | `name = "ext"` | The NAME attribute |
+/// | `init = 5` | The initial value, of each element for an array |
+/// | `over = other` | OVER, on a field of type `Over<T>`; a method with the field's name gives the `&T` |
+/// | `base` | On the first field: the parent group, which the struct dereferences to |
+#[proc_macro_derive(Group, attributes(clarion))]
+pub fn derive_group(input: TokenStream) -> TokenStream {
+    expanded(structure::derive(input.into(), structure::Structure::Group))
+}
+
+/// Makes a `#[repr(C)]` struct a CLASS. Its first field is the parent class or `Object`, and it needs one `#[methods] impl`.
+///
+/// Attributes are those of `Group`, and `#[clarion(implements(field: Trait, ..))]` on the struct, which ties
+/// an `Interface` field, its own or inherited, to the class's `impl` of a trait.
+#[proc_macro_derive(Class, attributes(clarion))]
+pub fn derive_class(input: TokenStream) -> TokenStream {
+    expanded(structure::derive(input.into(), structure::Structure::Class))
+}
+
+/// Marks the `impl` with a class's special methods.
+///
+/// | attribute | meaning |
+/// | --- | --- |
+/// | `#[constructor]` | Runs when an object is made, after the parents' constructors unless `(replace)` |
+/// | `#[destructor]` | Runs when an object ends, before the parents' destructors unless `(replace)` |
+/// | `#[overridable]` | VIRTUAL: `name` calls the body of the object's real class, `name_impl` this body |
+/// | `#[overrides(Base)]` | DERIVED, naming the class that has the `#[overridable]` method |
+#[proc_macro_attribute]
+pub fn methods(arguments: TokenStream, input: TokenStream) -> TokenStream {
+    expanded(
+        syn::parse::<syn::parse::Nothing>(arguments).and_then(|_| methods::methods(input.into())),
+    )
 }

@@ -6,17 +6,36 @@
 extern crate self as clarion_rt;
 
 mod builtins;
+mod cell;
 mod code_page;
 mod error;
 mod failure;
+mod memory;
+mod object;
 mod picture;
 mod program;
+mod queue;
 mod value;
 
 pub mod prelude;
 
+pub use cell::{Located, Referent, Startup};
 pub use code_page::CodePage;
 pub use error::set_error;
+pub use memory::{Data, enter};
 pub use picture::PictureError;
 pub use prelude::*;
+pub use queue::SortField;
 pub use value::DecimalRangeError;
+
+/// What the expansions of `Group`, `Class` and `methods` name.
+#[doc(hidden)]
+pub mod __macro_support {
+    pub use crate::cell::{Overlay, Place, Region, at_address, overlay};
+    pub use crate::memory::raw::{Plain, cast};
+    pub use crate::memory::shape::{Field, GroupShape, Role, initial};
+    pub use crate::memory::{Cells, Data, Shape};
+    pub use crate::object::{
+        Class, ClassId, ClassShape, Methods, Virtual, construct_parent, destruct_parent, downcast,
+    };
+}

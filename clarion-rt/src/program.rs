@@ -4,51 +4,121 @@ use std::io::Write;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicI32, Ordering};
 
-use crate::failure::{self, FAILURE_STATUS, LineMap};
+use crate::cell::{self, Startup};
+use crate::code_page::CodePage;
+use crate::failure::{self, FAILURE_STATUS, LineMap, fail};
+use crate::memory;
 
-const STACK_SIZE: usize = 256 << 20;
+/// Only the pages that a program touches cost memory. A system that refuses the first size gets the second.
+const STACK_SIZES: [usize; 2] = [256 << 20, 16 << 20];
 
 static EXIT_CODE: AtomicI32 = AtomicI32::new(0);
 
-/// SETEXITCODE: the status the program ends with.
+/// SETEXITCODE: the status that the program ends with.
 pub fn set_exit_code(code: i32) {
     EXIT_CODE.store(code, Ordering::Relaxed);
 }
 
-/// Ends the process now, as HALT does.
+/// Ends the process now, as HALT does: global objects are destructed, but not those of running procedures.
 #[doc(hidden)]
 pub fn exit_program(code: i32) -> ! {
-    let _ = std::io::stdout().flush();
+    shut_down();
     std::process::exit(code)
 }
 
-/// Runs a translated program.
+fn shut_down() {
+    cell::destruct_globals();
+    cell::end_thread();
+    // There is nowhere left to report a closed stream.
+    let _ = std::io::stdout().flush();
+}
+
+/// The `main` of a translated program.
+///
+/// ```
+/// use clarion_rt::prelude::*;
+///
+/// static GREETING: Global<Str<5>> = Global::with(|greeting| greeting.set("Hello"));
+///
+/// fn main() -> ExitCode {
+///     Program::new("hello").code_page(1252).run(|| println!("{}", *GREETING))
+/// }
+/// ```
+#[must_use]
 pub struct Program {
     name: &'static str,
+    code_page: Option<u16>,
     lines: &'static [LineMap],
+    objects: Vec<&'static dyn Startup>,
 }
 
 impl Program {
+    /// A program with no line maps and no global objects.
     pub fn new(name: &'static str) -> Self {
-        Self { name, lines: &[] }
+        Self {
+            name,
+            code_page: None,
+            lines: &[],
+            objects: Vec::new(),
+        }
     }
 
+    /// The number of the code page that the program's strings are in.
+    pub fn code_page(self, number: u16) -> Self {
+        Self {
+            code_page: Some(number),
+            ..self
+        }
+    }
+
+    /// The maps that turn the Rust line of a failure into a Clarion line.
     pub fn lines(self, lines: &'static [LineMap]) -> Self {
         Self { lines, ..self }
     }
 
+    /// Adds a global object. Objects are constructed in this order, and destructed in reverse.
+    pub fn construct(mut self, object: &'static dyn Startup) -> Self {
+        self.objects.push(object);
+        self
+    }
+
+    /// Runs the program on a thread with a large stack. A failure is reported and ends the process with status 70.
     pub fn run(self, main: fn()) -> ExitCode {
         failure::report_as_program(Some(self.lines));
-        let thread = std::thread::Builder::new()
-            .name(self.name.into())
-            .stack_size(STACK_SIZE);
-        let finished = thread.spawn(main).is_ok_and(|thread| thread.join().is_ok());
+        if let Some(number) = self.code_page {
+            match CodePage::from_number(number) {
+                Some(page) => page.make_current(),
+                None => fail(format_args!("code page {number} is not supported")),
+            }
+        }
+        let finished = memory::unlocked(|| {
+            std::thread::scope(|scope| {
+                let program = || {
+                    memory::enter(|| {
+                        cell::start_up(&self.objects);
+                        main();
+                        shut_down();
+                    })
+                };
+                let thread = STACK_SIZES.into_iter().find_map(|size| {
+                    let builder = std::thread::Builder::new()
+                        .name(self.name.into())
+                        .stack_size(size);
+                    builder.spawn_scoped(scope, program).ok()
+                });
+                match thread {
+                    Some(thread) => thread.join().is_ok(),
+                    None => fail("the system gave the program no thread to run on"),
+                }
+            })
+        });
         failure::report_as_program(None);
-        let _ = std::io::stdout().flush();
-        ExitCode::from(if finished {
-            EXIT_CODE.load(Ordering::Relaxed) as u8
-        } else {
-            FAILURE_STATUS
-        })
+        let code = EXIT_CODE.swap(0, Ordering::Relaxed);
+        match u8::try_from(code) {
+            _ if !finished => FAILURE_STATUS.into(),
+            Ok(code) => code.into(),
+            // `ExitCode` has one byte, but Windows takes all 32 bits.
+            Err(_) => std::process::exit(code),
+        }
     }
 }
