@@ -92,6 +92,15 @@ fn report(what: &dyn Display, place: Option<(&str, u32)>, maps: &[LineMap]) -> S
     text
 }
 
+/// The report that [`fail`] would print, for a problem that the program survives.
+pub(crate) fn describe(what: &dyn Display, place: &Location) -> String {
+    report(
+        what,
+        Some((place.file(), place.line())),
+        program_lines().unwrap_or_default(),
+    )
+}
+
 fn exit_with_report(what: &dyn Display, place: Option<&Location>, maps: &[LineMap]) -> ! {
     let text = report(what, place.map(|at| (at.file(), at.line())), maps);
     // There is nowhere left to report a closed stream.

@@ -9,6 +9,7 @@ mod builtins;
 mod cell;
 mod code_page;
 mod error;
+mod evaluate;
 mod failure;
 mod memory;
 mod object;
@@ -17,6 +18,7 @@ mod program;
 mod queue;
 mod value;
 
+pub mod foreign;
 pub mod prelude;
 
 pub use cell::{Located, Referent, Startup};

@@ -11,8 +11,31 @@ pub use clarion_macros::{dec, text};
 pub use crate::builtins::calendar::{
     age, clock, date, day, month, set_clock, set_today, today, year,
 };
+pub use crate::builtins::command::{command, set_command};
+pub use crate::builtins::dialog::{
+    assert, beep, clipboard, halt, message, message_box, set_clipboard, stop,
+};
+pub use crate::builtins::directory::directory;
+pub use crate::builtins::disk::{
+    copy_file, exists, long_path, path, remove_file, rename_file, set_path, short_path,
+};
+pub use crate::builtins::ini::{delete_ini, get_ini, put_ini};
+pub use crate::builtins::matching::{matches, strpos};
 pub use crate::builtins::math::*;
-pub use crate::error::errorcode;
+pub use crate::builtins::process::{chain, run, runcode, thread, yield_now};
+pub use crate::builtins::string::{
+    all, chr, convert_ansi_to_oem, convert_oem_to_ansi, inlist, instring, is_alpha, is_lower,
+    is_upper, quote, unquote,
+};
+pub use crate::builtins::tie::{tie, tied, untie};
+pub use crate::error::{
+    error, errorcode, errorfile, fileerror, fileerrorcode, pop_errors, push_errors,
+};
+pub use crate::evaluate::{
+    bind, bind_expression, bind_group, bind_procedure, bind_value, evaluate, pop_bind, push_bind,
+    unbind, unbind_all, unbind_group,
+};
+pub use crate::foreign;
 pub use crate::picture;
 pub use crate::picture::Picture;
 pub use crate::value::{

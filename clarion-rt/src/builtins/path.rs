@@ -1,0 +1,103 @@
+//! Between Clarion's file names and the system's.
+
+use std::ffi::OsString;
+use std::path::{Component, Path, PathBuf};
+use std::{env, fs, io};
+
+use crate::CodePage;
+use crate::value::Text;
+use crate::value::strings::trimmed;
+
+/// The file that a Clarion name means: either slash, any letter case, spaces around it.
+///
+/// The parts that do not exist keep their spelling. Where there are no drives, `X:` is the folder in
+/// the environment variable `CLARION_DRIVE_X`.
+pub(crate) fn real_path(name: &[u8]) -> PathBuf {
+    let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
+    let name = CodePage::current().decode(trimmed(name));
+    if cfg!(windows) {
+        return PathBuf::from(name.as_ref());
+    }
+    let name = name.replace('\\', "/");
+    let written = match name.as_bytes() {
+        [drive, b':', ..] if drive.is_ascii_alphabetic() => {
+            let root = env::var_os(format!(
+                "CLARION_DRIVE_{}",
+                char::from(drive.to_ascii_uppercase())
+            ));
+            // Without the variable the result is inside a folder that is not there.
+            PathBuf::from(root.unwrap_or_else(|| name[..2].into()))
+                .join(name[2..].trim_start_matches('/'))
+        }
+        _ => PathBuf::from(name),
+    };
+    if written.exists() {
+        return written;
+    }
+    let mut path = PathBuf::new();
+    for component in written.components() {
+        match component {
+            Component::Normal(part) if !path.join(part).exists() => {
+                path.push(
+                    other_spelling(&path, &part.to_string_lossy()).unwrap_or_else(|| part.into()),
+                );
+            }
+            _ => path.push(component),
+        }
+    }
+    path
+}
+
+/// The entry of `folder` that Windows would take `name` for.
+fn other_spelling(folder: &Path, name: &str) -> Option<OsString> {
+    let wanted = name.trim_end_matches(['.', ' ']).to_lowercase();
+    let names = fs::read_dir(or_current(folder))
+        .ok()?
+        .flatten()
+        .map(|entry| entry.file_name());
+    names
+        .filter(|entry| entry.to_string_lossy().to_lowercase() == wanted)
+        .min()
+}
+
+/// The empty path is the current folder.
+pub(crate) fn or_current(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    }
+}
+
+/// A path as programs expect to take it apart: with backslashes.
+pub(crate) fn clarion_path(path: &Path) -> Text {
+    path.to_string_lossy().replace('/', "\\").into()
+}
+
+/// From the root, without `.` and `..`.
+pub(crate) fn full_path(path: &Path) -> PathBuf {
+    let mut full = PathBuf::new();
+    for component in std::path::absolute(or_current(path))
+        .unwrap_or_else(|_| path.into())
+        .components()
+    {
+        if component == Component::ParentDir {
+            full.pop();
+        } else {
+            full.push(component);
+        }
+    }
+    full
+}
+
+/// Windows tells a missing folder from a missing file; the first becomes `NotADirectory`.
+pub(crate) fn refine(error: io::Error, path: &Path) -> io::Error {
+    let folder_is_missing = path
+        .parent()
+        .is_some_and(|folder| !or_current(folder).is_dir());
+    if error.kind() == io::ErrorKind::NotFound && folder_is_missing {
+        io::ErrorKind::NotADirectory.into()
+    } else {
+        error
+    }
+}

@@ -1,0 +1,146 @@
+//! The value of a tree. As in Clarion, its arithmetic is REAL.
+
+use std::cell::Cell;
+
+use super::bindings::{self, Binding};
+use super::tree::{Expression, Name, Operator};
+use super::{ExpressionError, Outcome, functions};
+use crate::cell::Var;
+use crate::memory::shape::Kind;
+use crate::value::{AsValue, Text, Value, real_divide, real_modulo, real_power};
+
+/// Bound expressions and procedures can refer to themselves, so a shallow tree is not enough.
+const DEEPEST: usize = 300;
+
+thread_local! {
+    static DEPTH: Cell<usize> = const { Cell::new(0) };
+}
+
+/// One level of evaluation.
+struct Level;
+
+impl Level {
+    fn enter() -> Outcome<Self> {
+        if DEPTH.get() >= DEEPEST {
+            return Err(ExpressionError::Illegal);
+        }
+        DEPTH.set(DEPTH.get() + 1);
+        Ok(Self)
+    }
+}
+
+impl Drop for Level {
+    fn drop(&mut self) {
+        DEPTH.set(DEPTH.get() - 1);
+    }
+}
+
+impl Expression {
+    /// The value under this thread's bindings.
+    pub(crate) fn evaluate(&self) -> Outcome<Value> {
+        let _level = Level::enter()?;
+        match self {
+            Self::Constant(value) => Ok(value.clone()),
+            Self::Name(name) => call(name, &[]),
+            Self::Call(name, arguments) => call(name, arguments),
+            Self::Subscript(subject, position) => {
+                subscript(subject, position.evaluate()?.to_long())
+            }
+            Self::Slice(parts) => slice(
+                &parts[0],
+                parts[1].evaluate()?.to_long(),
+                parts[2].evaluate()?.to_long(),
+            ),
+            Self::Negate(operand) => operand
+                .evaluate()
+                .map(|value| Value::Real(-value.to_real())),
+            Self::Not(operand) => operand.evaluate().map(|value| (!value.is_true()).into()),
+            Self::Chain(first, rest) => chain(first, rest),
+        }
+    }
+}
+
+fn chain(first: &Expression, rest: &[(Operator, Expression)]) -> Outcome<Value> {
+    let mut result = first.evaluate()?;
+    for (operator, right) in rest {
+        result = match operator {
+            Operator::Or if result.is_true() => true.into(),
+            Operator::And if !result.is_true() => false.into(),
+            _ => apply(*operator, result, right.evaluate()?),
+        };
+    }
+    Ok(result)
+}
+
+fn apply(operator: Operator, left: Value, right: Value) -> Value {
+    let real =
+        |operation: fn(f64, f64) -> f64| Value::Real(operation(left.to_real(), right.to_real()));
+    match operator {
+        Operator::Or => (left.is_true() || right.is_true()).into(),
+        Operator::And => (left.is_true() && right.is_true()).into(),
+        Operator::Xor => (left.is_true() != right.is_true()).into(),
+        Operator::Equal => (left == right).into(),
+        Operator::NotEqual => (left != right).into(),
+        Operator::Less => (left < right).into(),
+        Operator::LessOrEqual => (left <= right).into(),
+        Operator::Greater => (left > right).into(),
+        Operator::GreaterOrEqual => (left >= right).into(),
+        Operator::Concatenate => crate::text!("{left}{right}").into(),
+        Operator::Add => real(|left, right| left + right),
+        Operator::Subtract => real(|left, right| left - right),
+        Operator::Multiply => real(|left, right| left * right),
+        Operator::Divide => real(real_divide),
+        Operator::Modulo => real(real_modulo),
+        Operator::Power => real(real_power),
+    }
+}
+
+/// A bound name hides a built-in, except that a variable cannot be called.
+fn call(name: &Name, arguments: &[Expression]) -> Outcome<Value> {
+    let values = || {
+        arguments
+            .iter()
+            .map(Expression::evaluate)
+            .collect::<Outcome<Vec<Value>>>()
+    };
+    match bindings::find(name) {
+        Some(Binding::Procedure { parameters, .. }) if parameters != arguments.len() => {
+            Err(ExpressionError::WrongParameterCount)
+        }
+        Some(Binding::Procedure { procedure, .. }) => Ok(procedure(
+            &values()?.iter().map(Value::to_text).collect::<Vec<Text>>(),
+        )),
+        Some(Binding::Variable(variable)) if arguments.is_empty() => Ok(variable.get()),
+        Some(Binding::Expression(expression)) if arguments.is_empty() => expression.evaluate(),
+        _ => functions::find(name, arguments.len()).and_then(|function| Ok(function(&values()?))),
+    }
+}
+
+fn subscript(subject: &Expression, position: i32) -> Outcome<Value> {
+    if let Expression::Name(name) = subject
+        && let Some(Binding::Variable(array)) = bindings::find(name)
+        && let Kind::Array { element, count } = array.shape().kind
+    {
+        let index = (position as usize)
+            .checked_sub(1)
+            .filter(|&index| index < count)
+            .ok_or(ExpressionError::Illegal)?;
+        return Ok(Var::new(
+            array.extent().0 + (index * element.size) as u32,
+            element.size,
+            element,
+        )
+        .get());
+    }
+    slice(subject, position, position)
+}
+
+fn slice(subject: &Expression, from: i32, to: i32) -> Outcome<Value> {
+    if from < 1 {
+        return Err(ExpressionError::Illegal);
+    }
+    Ok(subject
+        .evaluate()?
+        .substring(from, to.saturating_sub(from - 1))
+        .into())
+}
