@@ -5,3 +5,8 @@ pub mod diagnostics;
 pub mod project;
 pub mod source;
 pub mod syntax;
+
+mod analysis;
+mod emit;
+mod sema;
+pub mod translate;

@@ -1,0 +1,281 @@
+//! Calls and their arguments.
+
+use quote::quote;
+
+use super::Emitter;
+use super::code::{Code, Precedence, ident};
+use super::layout::Item;
+use super::literals::count;
+use super::names::BASE;
+use crate::sema::ids::{ProcedureId, RecordId};
+use crate::sema::program::Role;
+use crate::sema::tree::*;
+use crate::sema::types::{Base, Type};
+
+impl Emitter<'_> {
+    pub(super) fn call(&mut self, call: &Call) -> Code {
+        match &call.callee {
+            Callee::Procedure(procedure) => Code::atom(self.path(Item::Procedure(*procedure)))
+                .call(&self.arguments(*procedure, &call.arguments)),
+            Callee::Method {
+                receiver,
+                method,
+                dispatch,
+            } => self.method_call(receiver, *method, *dispatch, &call.arguments),
+            Callee::Indirect(procedure) => {
+                let function = self.locate(procedure).code;
+                // A field that holds a function is called in parentheses, or Rust looks for a method.
+                let is_field = matches!(syn::parse2(quote!(#function)), Ok(syn::Expr::Field(_)));
+                let arguments: Vec<_> = call
+                    .arguments
+                    .iter()
+                    .map(|argument| self.argument(argument, true))
+                    .collect();
+                Code::atom(if is_field {
+                    quote!((#function))
+                } else {
+                    quote!(#function)
+                })
+                .call(&arguments)
+            }
+            Callee::Runtime(function, ty) => {
+                self.runtime_call(*function, ty.as_ref(), &call.arguments)
+            }
+        }
+    }
+
+    fn runtime_call(
+        &mut self,
+        function: Runtime,
+        ty: Option<&Type>,
+        arguments: &[Argument],
+    ) -> Code {
+        let (function, arguments) = match (function, arguments) {
+            (Runtime::Method(name), [first, rest @ ..]) => {
+                let receiver = match first {
+                    Argument::Place(place, lend) if lend.kept => self.locate_or_null(place).code,
+                    Argument::Place(place, _) => self.locate(place).code,
+                    Argument::Operand(value) => self.subject(value),
+                    other => self.argument(other, false),
+                };
+                (receiver.field(name), rest)
+            }
+            (Runtime::Function(name) | Runtime::Method(name), all) => (self.runtime(name), all),
+        };
+        let ty = ty.map(|ty| self.cell_type(ty).ty()).into_iter();
+        let arguments: Vec<_> = arguments
+            .iter()
+            .map(|argument| self.argument(argument, false))
+            .collect();
+        Code::atom(quote!(#function #(::<#ty>)*)).call(&arguments)
+    }
+
+    fn method_call(
+        &mut self,
+        receiver: &Place,
+        method: ProcedureId,
+        dispatch: Dispatch,
+        arguments: &[Argument],
+    ) -> Code {
+        let (procedure, name) = (&self.program.procedures[method], self.names.method(method));
+        if let (Role::Implementation(class, declared), Some(own)) =
+            (procedure.role, receiver.ty.record())
+        {
+            let steps = self.program.distance(own, class).unwrap_or(0);
+            let object = (0..steps)
+                .fold(self.locate(receiver).code, |object, _| object.field(BASE))
+                .borrowed();
+            return self
+                .interface_method(declared)
+                .call(&[vec![object], self.arguments(method, arguments)].concat());
+        }
+        let is_dispatched = self.is_dispatched(method);
+        let takes_null = self.analysis.storage.accepts_null_receiver(method) && !is_dispatched;
+        let mut object = if takes_null {
+            self.locate_or_null(receiver).code
+        } else {
+            self.locate(receiver).code
+        };
+        if let (Role::Method(class), Some(own)) = (procedure.role, receiver.ty.record()) {
+            object = (0..self.steps_past_interfaces(own, class, name))
+                .fold(object, |object, _| object.field(BASE));
+        }
+        let name = if is_dispatched && dispatch == Dispatch::Direct {
+            format!("{name}_impl")
+        } else {
+            name.to_owned()
+        };
+        object.method(&name, &self.arguments(method, arguments))
+    }
+
+    /// `Trait::method`
+    pub(super) fn interface_method(&mut self, method: ProcedureId) -> Code {
+        let Role::InterfaceMethod(interface) = self.program.procedures[method].role else {
+            unreachable!("an implementation names an interface's method")
+        };
+        let (interface, name) = (
+            self.path(Item::Interface(interface)),
+            ident(self.names.method(method)),
+        );
+        Code::atom(quote!(#interface::#name))
+    }
+
+    pub(super) fn is_dispatched(&self, method: ProcedureId) -> bool {
+        matches!(self.program.procedures[method].role, Role::Method(_))
+            && self.analysis.overridden[self.program.family(method)]
+    }
+
+    /// Rust would prefer an interface's method of a derived class to an inherited method of the same name.
+    fn steps_past_interfaces(&self, own: RecordId, declaring: RecordId, name: &str) -> usize {
+        let program = self.program;
+        let has_namesake = |class: RecordId| {
+            let interfaces = program.records[class]
+                .implements
+                .iter()
+                .flat_map(|&interface| program.interface_lineage(interface));
+            interfaces
+                .flat_map(|interface| &program.interfaces[interface].methods)
+                .any(|&method| self.names.method(method) == name)
+        };
+        let between: Vec<_> = program
+            .lineage(own)
+            .take_while(|&class| class != declaring)
+            .collect();
+        between
+            .iter()
+            .rposition(|&class| has_namesake(class))
+            .map_or(0, |last| last + 1)
+    }
+
+    fn arguments(&mut self, procedure: ProcedureId, arguments: &[Argument]) -> Vec<Code> {
+        let storage = &self.analysis.storage;
+        let argument = |(position, argument): (usize, &Argument)| match argument {
+            Argument::Place(place, _)
+                if storage.is_exclusive(self.program, procedure, position) =>
+            {
+                let is_lent = place.as_variable().is_some_and(|variable| {
+                    self.program
+                        .parameter(variable)
+                        .is_some_and(|parameter| parameter.by_address)
+                });
+                let variable = self.locate(place).code;
+                if is_lent {
+                    variable
+                } else {
+                    variable.prefix(quote!(&mut))
+                }
+            }
+            _ => self.argument(argument, storage.keeps(self.program, procedure, position)),
+        };
+        arguments.iter().enumerate().map(argument).collect()
+    }
+
+    pub(super) fn argument(&mut self, argument: &Argument, is_kept: bool) -> Code {
+        let some = |inner: Code| Code::atom(quote!(Some)).call(&[inner]);
+        match argument {
+            Argument::Value(value) => self.exact(value),
+            Argument::Operand(value) => self.operand(value),
+            Argument::Place(place, lend) => self.lend(
+                place,
+                Lend {
+                    kept: lend.kept || is_kept,
+                    ..*lend
+                },
+            ),
+            Argument::Absent => Code::atom(quote!(None)),
+            Argument::Present(inner) => some(self.argument(inner, false)),
+            Argument::PresentIf(condition, inner) => {
+                let (condition, present) =
+                    (self.value(condition), some(self.argument(inner, false)));
+                Code::new(
+                    quote!(if #condition { #present } else { None }),
+                    Precedence::Open,
+                )
+            }
+            Argument::Procedure(procedure) => Code::atom(self.path(Item::Procedure(*procedure))),
+            Argument::Adapted(procedure, adapter) => self.adapter(*procedure, *adapter),
+            Argument::Made(call) => self.call(call),
+            Argument::List(items) => {
+                let items: Vec<_> = items
+                    .iter()
+                    .map(|item| self.argument(item, false))
+                    .collect();
+                Code::atom(quote!([#(#items),*]))
+            }
+        }
+    }
+
+    /// A closure or a cast that gives a procedure the one type that the runtime takes.
+    fn adapter(&mut self, procedure: ProcedureId, adapter: Adapter) -> Code {
+        let function = Code::atom(self.path(Item::Procedure(procedure)));
+        let signature = &self.program.procedures[procedure].signature;
+        let tokens = match adapter {
+            Adapter::Pointer => {
+                let ty = self.function_type(procedure);
+                quote!(#function as #ty)
+            }
+            Adapter::Comparison => {
+                let row =
+                    |(name, parameter): (&str, &crate::sema::program::Parameter)| match &parameter
+                        .ty
+                    {
+                        Type::Dynamic(_) => Code::atom(ident(name)),
+                        ty => {
+                            let (row, ty) = (ident(name), self.cell_type(ty).ty());
+                            Code::atom(quote!(#row.view::<#ty>()))
+                        }
+                    };
+                if signature
+                    .parameters
+                    .iter()
+                    .all(|parameter| matches!(parameter.ty, Type::Dynamic(_)))
+                {
+                    return function;
+                }
+                let rows: Vec<_> = ["first_row", "second_row"]
+                    .into_iter()
+                    .zip(&signature.parameters)
+                    .map(row)
+                    .collect();
+                let call = function.call(&rows);
+                quote!(|first_row, second_row| #call)
+            }
+            Adapter::Bound => {
+                let argument =
+                    |(position, parameter): (usize, &crate::sema::program::Parameter)| {
+                        let method = match parameter.ty.base() {
+                            Some(Base::Long) => "to_long",
+                            Some(Base::ULong) => "to_ulong",
+                            Some(Base::Real) => "to_real",
+                            Some(Base::Value) => "to_value",
+                            _ => "clone",
+                        };
+                        let value = Code::atom(quote!(arguments))
+                            .index(count(position))
+                            .method(method, &[]);
+                        if parameter.omittable {
+                            Code::atom(quote!(Some(#value)))
+                        } else {
+                            value
+                        }
+                    };
+                let arguments: Vec<_> = signature
+                    .parameters
+                    .iter()
+                    .enumerate()
+                    .map(argument)
+                    .collect();
+                let (list, result) = (
+                    if arguments.is_empty() {
+                        quote!(_)
+                    } else {
+                        quote!(arguments)
+                    },
+                    function.call(&arguments).method("to_value", &[]),
+                );
+                quote!(|#list| #result)
+            }
+        };
+        Code::new(tokens, Precedence::Open)
+    }
+}

@@ -1,0 +1,139 @@
+//! Formats a module, and puts comments and macros in the place of their marks.
+
+use std::fmt::Write;
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::notes::{Note, NoteKind, Remarks};
+use crate::source::Sources;
+
+/// A letter that looks like `!`. A macro is written as a call of a name that ends in it, so that
+/// the formatter lays out its arguments as expressions. Literals never hold it unescaped.
+pub const BANG: char = '\u{1c3}';
+
+pub fn macro_name(name: &str) -> Ident {
+    format_ident!("{name}{BANG}")
+}
+
+pub fn statement_mark(note: usize) -> TokenStream {
+    let note = Literal::usize_unsuffixed(note);
+    quote!(__note!(#note);)
+}
+
+pub fn item_mark(note: usize) -> TokenStream {
+    let note = Literal::usize_unsuffixed(note);
+    quote!(#[__note(#note)])
+}
+
+pub fn inner_mark(note: usize) -> TokenStream {
+    let note = Literal::usize_unsuffixed(note);
+    quote!(#![__note(#note)])
+}
+
+fn mark_in(line: &str) -> Option<usize> {
+    let rest = line
+        .trim_start_matches(['#', '!', '['])
+        .strip_prefix("__note")?;
+    rest.trim_matches(['!', '(', ')', ']', ';']).parse().ok()
+}
+
+pub struct Printed {
+    pub text: String,
+    /// The rows of the runtime's line map.
+    pub lines: String,
+}
+
+pub fn print(
+    tokens: TokenStream,
+    notes: &[Note],
+    remarks: &[Remarks],
+    sources: &Sources,
+) -> syn::Result<Printed> {
+    let formatted = prettyplease::unparse(&syn::parse2(tokens)?);
+    let mut page = Page::default();
+    let mut lines = String::new();
+    let mut last_place = None;
+    // Comments that follow the last expression of a block, with its indentation.
+    let mut waiting: Vec<(&str, &Remarks)> = Vec::new();
+    for line in formatted.lines() {
+        let code = line.trim_start();
+        let indent = &line[..line.len() - code.len()];
+        while let Some((inner, remarks)) = waiting.pop_if(|(inner, _)| indent.len() < inner.len()) {
+            page.remarks(inner, remarks);
+        }
+        let Some(index) = mark_in(code) else {
+            page.line(&line.replace(BANG, "!"));
+            continue;
+        };
+        match (&notes[index].kind, notes[index].spans.first()) {
+            (NoteKind::Trailing, _) => waiting.insert(
+                waiting.partition_point(|(outer, _)| outer.len() < indent.len()),
+                (indent, &remarks[index]),
+            ),
+            (NoteKind::Statement(procedure), Some(span)) => {
+                page.remarks(indent, &remarks[index]);
+                let (file, procedure) = if last_place == Some((span.file, procedure)) {
+                    ("", "")
+                } else {
+                    (sources.name(span.file), procedure.as_str())
+                };
+                let _ = writeln!(
+                    lines,
+                    "{}\t{}\t{}\t{procedure}",
+                    page.next_line(),
+                    file.replace(char::is_control, " "),
+                    sources.line(*span)
+                );
+                if let NoteKind::Statement(procedure) = &notes[index].kind {
+                    last_place = Some((span.file, procedure));
+                }
+            }
+            _ => page.remarks(indent, &remarks[index]),
+        }
+    }
+    Ok(Printed {
+        text: page.text,
+        lines,
+    })
+}
+
+/// Text with no blank line doubled, or next to a bracket.
+#[derive(Default)]
+struct Page {
+    text: String,
+    count: usize,
+    wants_blank: bool,
+}
+
+impl Page {
+    fn has_blank_due(&self) -> bool {
+        self.wants_blank && !self.text.is_empty() && !self.text.ends_with("{\n")
+    }
+
+    fn next_line(&self) -> usize {
+        self.count + 1 + usize::from(self.has_blank_due())
+    }
+
+    fn line(&mut self, line: &str) {
+        if self.has_blank_due() && !line.trim_start().starts_with('}') {
+            self.text.push('\n');
+            self.count += 1;
+        }
+        self.wants_blank = line == "}";
+        self.text.push_str(line);
+        self.text.push('\n');
+        self.count += 1;
+    }
+
+    fn remarks(&mut self, indent: &str, remarks: &Remarks) {
+        self.wants_blank |= remarks.blank_before;
+        for line in &remarks.lines {
+            if line.is_empty() {
+                self.wants_blank = true;
+            } else {
+                self.line(&format!("{indent}{line}"));
+            }
+        }
+    }
+}

@@ -1,0 +1,336 @@
+//! GROUP, QUEUE, CLASS and INTERFACE.
+
+use super::{Attributes, type_expression};
+use crate::sema::ids::{InterfaceId, RecordId};
+use crate::sema::program::{Field, Interface, Record, RecordKind, Role};
+use crate::sema::scope::Symbol;
+use crate::sema::types::Type;
+use crate::sema::{Checked, Checker};
+use crate::syntax::ast::{self, DeclKind, StructureKind};
+
+/// Rust finds an inherited member through one dereference a generation, and follows 128 at most.
+const DEEPEST_INHERITANCE: usize = 100;
+
+impl<'a> Checker<'a> {
+    pub(super) fn declare_record(
+        &mut self,
+        declaration: &'a ast::Decl,
+        structure: &'a ast::Structure,
+        label: &str,
+    ) -> Checked<Type> {
+        let (kind, ty): (_, fn(RecordId) -> Type) = match structure.kind {
+            StructureKind::Queue => (RecordKind::Queue, |record| Type::Queue(Some(record))),
+            StructureKind::Class => (RecordKind::Class, Type::Object),
+            _ => (RecordKind::Group, Type::Group),
+        };
+        if let Some(&known) = self
+            .declared
+            .records
+            .get(&declaration.span)
+            .filter(|_| self.at_module_level())
+        {
+            self.declare_nested_equates(&structure.body);
+            return Ok(ty(known));
+        }
+        let attributes = Attributes(&declaration.attributes);
+        let prefix = attributes.prefix().filter(|prefix| !prefix.is_empty());
+        let parent = self.parent_record(structure, kind)?;
+        // `GROUP(Type)` that adds nothing is that type.
+        if let Some(parent) = parent.filter(|_| {
+            structure.body.is_empty()
+                && prefix.is_none()
+                && kind != RecordKind::Class
+                && !attributes.has("TYPE")
+        }) {
+            return Ok(ty(parent));
+        }
+        let record = self.program.records.push(Record {
+            label: label.into(),
+            origin: self.origin(declaration.span),
+            kind,
+            container: self.open_records.last().copied(),
+            parent,
+            prefix: prefix.map(Into::into),
+            fields: Vec::new(),
+            methods: Vec::new(),
+            implements: Vec::new(),
+            implementations: Vec::new(),
+        });
+        if self.at_module_level() {
+            self.declared.records.insert(declaration.span, record);
+        }
+        self.open_records.push(record);
+        let mut outcome = Ok(ty(record));
+        for member in &structure.body {
+            if let Err(reported) = self.declare_member(record, member) {
+                outcome = Err(reported);
+            }
+        }
+        self.open_records.pop();
+        for interface in attributes
+            .all("IMPLEMENTS")
+            .flat_map(|attribute| attribute.arguments.iter().flatten())
+        {
+            self.implement(record, interface)?;
+        }
+        outcome
+    }
+
+    fn declare_nested_equates(&mut self, body: &'a [ast::Decl]) {
+        for member in body {
+            match &member.kind {
+                DeclKind::Structure(nested) if nested.kind != StructureKind::Itemize => {
+                    self.declare_nested_equates(&nested.body)
+                }
+                DeclKind::Equate(_) | DeclKind::Structure(_) => {
+                    self.declare_all(std::slice::from_ref(member))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn parent_record(
+        &mut self,
+        structure: &ast::Structure,
+        kind: RecordKind,
+    ) -> Checked<Option<RecordId>> {
+        let Some(Some(parent)) = structure.arguments.first() else {
+            return Ok(None);
+        };
+        let ty = match type_expression(parent)
+            .and_then(|(name, arguments)| self.find_type(name, arguments))
+        {
+            Some(typed) => typed?.ty,
+            None => {
+                self.allowing_types(true, |checker| checker.place(parent))?
+                    .followed()
+                    .ty
+            }
+        };
+        match ty.record() {
+            Some(record) if self.program.lineage(record).count() >= DEEPEST_INHERITANCE => self
+                .fail(
+                    parent.span,
+                    "this inherits through too many generations",
+                    "keep to 100 or fewer",
+                ),
+            Some(record) if matches!(ty, Type::Object(_)) == (kind == RecordKind::Class) => {
+                Ok(Some(record))
+            }
+            _ if kind == RecordKind::Class => self.fail(
+                parent.span,
+                "a CLASS can derive only from a CLASS",
+                "name a CLASS here, or declare the group as a member",
+            ),
+            _ => self.fail(
+                parent.span,
+                "this is not a GROUP, a QUEUE or a RECORD",
+                "name the structure whose fields come first",
+            ),
+        }
+    }
+
+    fn declare_member(&mut self, record: RecordId, member: &'a ast::Decl) -> Checked<()> {
+        match &member.kind {
+            DeclKind::Prototype(prototype)
+                if self.program.records[record].kind == RecordKind::Class =>
+            {
+                let method = self.declare_prototype(member, prototype, Role::Method(record))?;
+                self.program.records[record].methods.push(method);
+                Ok(())
+            }
+            DeclKind::Equate(_) | DeclKind::Pragma(_) => self.declare(member),
+            DeclKind::Structure(structure) if structure.kind == StructureKind::Itemize => {
+                self.declare(member)
+            }
+            _ => self.declare_field(record, member),
+        }
+    }
+
+    fn declare_field(&mut self, record: RecordId, member: &'a ast::Decl) -> Checked<()> {
+        let attributes = Attributes(&member.attributes);
+        let label = member.label.as_ref().map(|label| label.text.clone());
+        let typed = self.declared_type(member, label.as_deref().unwrap_or("Part"))?;
+        if matches!(typed.ty, Type::Queue(_) | Type::Object(_)) {
+            return self.fail(
+                member.span,
+                "a QUEUE or an object cannot be a field",
+                "declare a reference to it, with &, and make it with NEW",
+            );
+        }
+        self.require_size(&typed.ty, member.span)?;
+        self.require_constant_initial(&typed, member.span)?;
+        let over = match attributes.argument("OVER") {
+            Some(target) => Some(self.overlaid_field(record, target, &typed.ty)?),
+            None => None,
+        };
+        let field = Field {
+            label,
+            span: member.span,
+            ty: typed.ty,
+            initial: typed.initial,
+            over,
+            external_name: self.constant_string(attributes.argument("NAME")),
+            prefix: attributes.prefix().map(Into::into),
+        };
+        self.program.records[record].fields.push(field);
+        Ok(())
+    }
+
+    fn overlaid_field(
+        &mut self,
+        record: RecordId,
+        target: &ast::Expr,
+        ty: &Type,
+    ) -> Checked<usize> {
+        let fields = &self.program.records[record].fields;
+        let found = match &target.kind {
+            ast::ExprKind::Name(name) | ast::ExprKind::Member(_, name) => {
+                crate::sema::check::suffixes(&name.text).find_map(|label| {
+                    fields.iter().rposition(|field| {
+                        field
+                            .label
+                            .as_ref()
+                            .is_some_and(|own| own.eq_ignore_ascii_case(label))
+                    })
+                })
+            }
+            _ => None,
+        };
+        let Some(index) = found else {
+            return self.fail(
+                target.span,
+                "a field can lie only OVER an earlier field of its own structure",
+                "name such a field",
+            );
+        };
+        let under = fields[index].over.unwrap_or(index);
+        self.check_overlay(&fields[under].ty.clone(), ty, target.span)?;
+        Ok(under)
+    }
+
+    fn interface_named(&mut self, name: &ast::Expr) -> Checked<InterfaceId> {
+        if let Some((name, arguments)) = type_expression(name)
+            && let Type::Interface(interface) = self.named_type(name, arguments)?.ty
+        {
+            return Ok(interface);
+        }
+        self.fail(
+            name.span,
+            "this is not an INTERFACE",
+            "name an INTERFACE declared before this line",
+        )
+    }
+
+    /// The first class of a line to implement an interface holds the field that references to it point at.
+    fn implement(&mut self, class: RecordId, name: &ast::Expr) -> Checked<()> {
+        let interface = self.interface_named(name)?;
+        if !self
+            .program
+            .lineage(class)
+            .any(|each| self.program.records[each].implements.contains(&interface))
+        {
+            let label = Some(self.program.interfaces[interface].label.clone());
+            let field = Field {
+                label,
+                span: name.span,
+                ty: Type::Interface(interface),
+                initial: None,
+                over: None,
+                external_name: None,
+                prefix: None,
+            };
+            self.program.records[class].fields.push(field);
+        }
+        let implements = &mut self.program.records[class].implements;
+        if !implements.contains(&interface) {
+            implements.push(interface);
+        }
+        Ok(())
+    }
+
+    pub(super) fn declare_interface(
+        &mut self,
+        declaration: &'a ast::Decl,
+        structure: &'a ast::Structure,
+    ) -> Checked<()> {
+        let label = self.label_of(declaration)?;
+        if let Some(&known) = self
+            .declared
+            .interfaces
+            .get(&declaration.span)
+            .filter(|_| self.at_module_level())
+        {
+            self.define(&label.text, declaration.span, Symbol::Interface(known));
+            return Ok(());
+        }
+        let parent = match structure.arguments.first() {
+            Some(Some(parent)) => Some(self.interface_named(parent)?),
+            _ => None,
+        };
+        let origin = self.origin(declaration.span);
+        let interface = self.program.interfaces.push(Interface {
+            label: label.text.clone(),
+            origin,
+            parent,
+            methods: Vec::new(),
+        });
+        self.declared.interfaces.insert(declaration.span, interface);
+        self.define(&label.text, declaration.span, Symbol::Interface(interface));
+        for member in &structure.body {
+            let DeclKind::Prototype(prototype) = &member.kind else {
+                return self.fail(
+                    member.span,
+                    "an INTERFACE holds only methods",
+                    "move this out of it",
+                );
+            };
+            let method =
+                self.declare_prototype(member, prototype, Role::InterfaceMethod(interface))?;
+            self.program.interfaces[interface].methods.push(method);
+        }
+        Ok(())
+    }
+
+    /// Every method of an interface needs a definition in the class or an ancestor.
+    pub(super) fn check_implementations(&mut self) {
+        let program = &self.program;
+        let mut missing = Vec::new();
+        for (id, class) in program.records.iter().filter(|(_, class)| {
+            !class.implementations.is_empty()
+                || class
+                    .methods
+                    .iter()
+                    .any(|&method| program.procedures[method].definition.is_some())
+        }) {
+            for interface in class
+                .implements
+                .iter()
+                .flat_map(|&interface| program.interface_lineage(interface))
+            {
+                let interface = &program.interfaces[interface];
+                for &method in interface
+                    .methods
+                    .iter()
+                    .filter(|&&method| program.implementation(id, method).is_none())
+                {
+                    missing.push((
+                        class.origin.span,
+                        format!(
+                            "{}.{}.{}",
+                            class.label, interface.label, program.procedures[method].label
+                        ),
+                    ));
+                }
+            }
+        }
+        for (span, name) in missing {
+            let _: Checked<()> = self.fail(
+                span,
+                format!("`{name}` is not defined"),
+                "a class defines every method of the interfaces it implements",
+            );
+        }
+    }
+}

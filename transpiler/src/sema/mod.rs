@@ -1,0 +1,141 @@
+//! From syntax trees to one typed program: names, types, layouts, overloads and conversions.
+
+pub mod build;
+mod builtins;
+mod check;
+mod convert;
+mod declare;
+pub mod fold;
+pub mod ids;
+pub mod program;
+mod scope;
+pub mod tree;
+pub mod types;
+pub mod visit;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::project::Loaded;
+use crate::source::Span;
+use ids::{ProcedureId, RecordId, ScopeId};
+use program::{Origin, Program};
+use scope::{Key, Scopes};
+
+/// An error that is already among the diagnostics.
+#[derive(Clone, Copy, Debug)]
+struct Reported;
+
+type Checked<T> = Result<T, Reported>;
+
+/// The state of the stage. `declare` fills its tables, then `check` goes through the code.
+struct Checker<'a> {
+    loaded: &'a Loaded,
+    program: Program,
+    diagnostics: Diagnostics,
+    scopes: Scopes<'a>,
+    defines: FxHashMap<Key, i32>,
+    declared: declare::Declared<'a>,
+    scope: ScopeId,
+    /// The procedure whose data or code is being read.
+    procedure: Option<ProcedureId>,
+    code: check::CodeState,
+    /// The records whose fields are being declared, the innermost last.
+    open_records: Vec<RecordId>,
+    /// Inside LIKE, SIZE and NEW, where a TYPE may stand for a variable.
+    types_allowed: bool,
+    /// How many EQUATEs are being expanded, to stop a cycle.
+    alias_depth: u32,
+}
+
+/// Checks a program. The result is whole only if there are no errors.
+pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
+    let mut scopes = Scopes::default();
+    let scope = scopes.open(None);
+    let mut checker = Checker {
+        loaded,
+        program: Program {
+            code_page: loaded.code_page,
+            ..Program::default()
+        },
+        diagnostics: Diagnostics::default(),
+        scopes,
+        defines: loaded
+            .defines
+            .iter()
+            .map(|(name, value)| (Key::new(name), *value))
+            .collect(),
+        declared: declare::Declared::default(),
+        scope,
+        procedure: None,
+        code: check::CodeState::default(),
+        open_records: Vec::new(),
+        types_allowed: false,
+        alias_depth: 0,
+    };
+    for code in checker.declare_program() {
+        checker.check_body(&code);
+    }
+    (checker.program, checker.diagnostics)
+}
+
+impl Checker<'_> {
+    fn report(&mut self, diagnostic: Diagnostic) -> Reported {
+        self.diagnostics.push(diagnostic);
+        Reported
+    }
+
+    fn fail<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Checked<T> {
+        Err(self.report(Diagnostic::error(span, message).help(help)))
+    }
+
+    fn unsupported<T>(&mut self, span: Span, what: &str) -> Checked<T> {
+        self.fail(
+            span,
+            format!("{what} is not supported"),
+            "rewrite this part without it, or leave it out with OMIT",
+        )
+    }
+
+    fn origin(&self, span: Span) -> Origin {
+        Origin {
+            span,
+            within: self.procedure,
+        }
+    }
+
+    fn allowing_types<T>(&mut self, allowed: bool, action: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.types_allowed, allowed);
+        let result = action(self);
+        self.types_allowed = before;
+        result
+    }
+
+    /// Reads the value of an EQUATE in the scope that declares it.
+    fn expanding<T>(
+        &mut self,
+        scope: ScopeId,
+        span: Span,
+        action: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        const DEEPEST: u32 = 64;
+        if self.alias_depth == DEEPEST {
+            return self.fail(
+                span,
+                "this EQUATE is defined by itself",
+                "give one EQUATE of the circle a value",
+            );
+        }
+        let before = std::mem::replace(&mut self.scope, scope);
+        self.alias_depth += 1;
+        let result = action(self);
+        self.alias_depth -= 1;
+        self.scope = before;
+        result
+    }
+}

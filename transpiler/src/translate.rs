@@ -1,0 +1,50 @@
+//! The stages after parsing, in order.
+
+use crate::diagnostics::{Diagnostic, Diagnostics};
+pub use crate::emit::{GeneratedFile, Unfilled};
+use crate::project::{Loaded, Options};
+use crate::{analysis, emit, sema};
+
+pub struct Translation {
+    /// The program's name in lower case.
+    pub name: String,
+    /// Empty if there are errors.
+    pub files: Vec<GeneratedFile>,
+    /// The features of `clarion-rt` that the program needs.
+    pub features: Vec<&'static str>,
+    pub unfilled_externals: Vec<Unfilled>,
+    pub diagnostics: Diagnostics,
+}
+
+pub fn translate(loaded: &Loaded, _: &Options) -> Translation {
+    let stem = loaded
+        .modules
+        .first()
+        .and_then(|first| loaded.sources.path(first.span.file).file_stem());
+    let name = stem.unwrap_or_default().to_string_lossy().to_lowercase();
+    let (mut program, diagnostics) = sema::check(loaded);
+    let mut translation = Translation {
+        name,
+        files: Vec::new(),
+        features: Vec::new(),
+        unfilled_externals: Vec::new(),
+        diagnostics,
+    };
+    if translation.diagnostics.has_errors() || loaded.diagnostics.has_errors() {
+        return translation;
+    }
+    let analysis = analysis::analyse(&mut program);
+    match emit::emit(&translation.name, &program, &analysis, loaded) {
+        Ok(emitted) => {
+            (translation.files, translation.unfilled_externals) = (emitted.files, emitted.unfilled)
+        }
+        Err(error) => {
+            let error =
+                Diagnostic::general_error(format!("the translation is not valid Rust: {error}"));
+            translation.diagnostics.push(
+                error.help("this is a fault of clarion2rust; please report it with the program"),
+            );
+        }
+    }
+    translation
+}
