@@ -25,6 +25,7 @@ pub(crate) fn is_null(address: u32) -> bool {
 #[track_caller]
 pub(crate) fn cells(address: u32, size: usize) -> &'static Cells {
     #[cold]
+    #[inline(never)]
     #[track_caller]
     fn slowly(address: u32, size: usize) -> &'static Cells {
         if is_null(address) {
@@ -56,16 +57,17 @@ pub(crate) fn live_cells(address: u32, size: usize) -> &'static Cells {
 #[track_caller]
 pub(crate) fn cells_or_null(address: u32, size: usize) -> &'static Cells {
     #[cold]
+    #[inline(never)]
     #[track_caller]
-    fn outside(address: u32, size: usize) -> ! {
-        fail(format_args!(
-            "the {size} bytes at address {} are outside the program's memory",
-            address as i32
-        ))
+    fn slowly(address: u32, size: usize) -> &'static Cells {
+        match raw::cells_at(address, size) {
+            Some(cells) => cells,
+            None => fail(format_args!("the {size} bytes at address {} are outside the program's memory", address as i32)),
+        }
     }
-    match raw::cells_in_window(address, size).or_else(|| raw::cells_at(address, size)) {
+    match raw::cells_in_window(address, size) {
         Some(cells) => cells,
-        None => outside(address, size),
+        None => &slowly(address, size)[..size],
     }
 }
 
@@ -73,9 +75,18 @@ pub(crate) fn cells_or_null(address: u32, size: usize) -> &'static Cells {
 #[inline]
 #[track_caller]
 pub(crate) fn address(cells: &Cells) -> u32 {
-    match raw::address_of(cells) {
-        Some(address) if is_null(address) => 0,
+    #[cold]
+    #[inline(never)]
+    #[track_caller]
+    fn slowly(cells: &Cells) -> u32 {
+        match raw::address_of(cells) {
+            Some(address) if is_null(address) => 0,
+            Some(address) => address,
+            None => fail("this variable has no address: keep it in a `Local` or a `Global`"),
+        }
+    }
+    match raw::address_in_window(cells) {
         Some(address) => address,
-        None => fail("this variable has no address: keep it in a `Local` or a `Global`"),
+        None => slowly(cells),
     }
 }

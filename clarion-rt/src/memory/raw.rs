@@ -263,9 +263,16 @@ pub(super) fn commit(end: usize) -> bool {
 pub(crate) fn cells_in_window(address: u32, size: usize) -> Option<&'static Cells> {
     let Window { base, span } = WINDOW.get();
     let end = u64::from(address.wrapping_sub(NULL_ZONE)) + u64::from(u32::try_from(size).ok()?);
-    // SAFETY: the range is committed and stays so, and an open window means the lock is held.
-    (end < span as u64)
-        .then(|| unsafe { slice::from_raw_parts(base.add(address as usize).cast(), size) })
+    if end >= span as u64 {
+        return None;
+    }
+    // SAFETY: an open window has a base and means that the lock is held, and the range is
+    // committed and stays so. The hint spares callers a second test for `None`.
+    unsafe {
+        let start = base.add(address as usize);
+        std::hint::assert_unchecked(!start.is_null());
+        Some(slice::from_raw_parts(start.cast(), size))
+    }
 }
 
 /// The cells at an address, null zone included; `None` beyond the committed memory.
@@ -279,6 +286,14 @@ pub(crate) fn cells_at(address: u32, size: usize) -> Option<&'static Cells> {
         .then(|| unsafe { slice::from_raw_parts(base.add(address as usize).cast(), size) })
 }
 
+/// The fast path of [`address_of`], for cells above the null zone.
+#[inline]
+pub(crate) fn address_in_window(cells: &Cells) -> Option<u32> {
+    let Window { base, span } = WINDOW.get();
+    let offset = cells.as_ptr().addr().wrapping_sub(base.addr());
+    (offset.wrapping_sub(NULL_ZONE as usize) < span).then_some(offset as u32)
+}
+
 /// The address of cells that are in the arena.
 #[inline]
 pub(crate) fn address_of(cells: &Cells) -> Option<u32> {
@@ -289,13 +304,19 @@ pub(crate) fn address_of(cells: &Cells) -> Option<u32> {
         let offset = pointer.wrapping_sub(base.addr());
         (offset <= span + NULL_ZONE as usize).then_some(offset as u32)
     }
+    address_in_window(cells).or_else(|| after_opening(cells.as_ptr().addr()))
+}
+
+/// The `T` that starts where some smaller data does, if all of it is in the window.
+#[inline]
+pub(crate) fn widened<T: Plain>(start: &Cells) -> Option<&'static T> {
     let Window { base, span } = WINDOW.get();
-    let offset = cells.as_ptr().addr().wrapping_sub(base.addr());
-    if offset < span {
-        Some(offset as u32)
-    } else {
-        after_opening(cells.as_ptr().addr())
+    let offset = start.as_ptr().addr().wrapping_sub(base.addr());
+    if offset >= span.saturating_sub(size_of::<T>()) {
+        return None;
     }
+    // SAFETY: as for `cells_in_window`, and any cells are a valid `Plain` value.
+    Some(unsafe { &*base.add(offset).cast() })
 }
 
 /// A table of function pointers of one type, indexed by class, whose code does not depend on the type.

@@ -151,10 +151,12 @@ pub fn destruct_parent<T: Class>(object: &T) {
 /// The whole object, for an override that was reached through its base class.
 #[inline]
 pub fn downcast<T: Class>(object: &Object) -> &'static T {
-    raw::cast(memory::cells(
-        memory::address(raw::cells_of(object)),
-        size_of::<T>(),
-    ))
+    #[cold]
+    #[inline(never)]
+    fn slowly(object: &Object, size: usize) -> &'static Cells {
+        memory::cells(memory::address(raw::cells_of(object)), size)
+    }
+    raw::widened(raw::cells_of(object)).unwrap_or_else(|| raw::cast(slowly(object, size_of::<T>())))
 }
 
 /// One virtual method: its body for each class that has it.
