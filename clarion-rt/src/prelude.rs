@@ -50,9 +50,9 @@ pub use clarion_macros::{Class, Group, methods};
 
 pub use crate::cell::{
     AStr, Any, Array, ArrayView, BFloat4, BFloat8, BStr, Byte, CStr, Date, Dec, DynCStr, DynPStr,
-    DynStr, Global, Local, Long, Over, PDec, PStr, PictureOf, Pictured, Place, ProcRef, Real, Ref,
-    SReal, Scalar, Short, Str, Threaded, Time, ULong, UShort, Var, VarRef, at_address, is_null,
-    new, new_cstr, new_pstr, new_str, null, peek, poke, procedure_address, same,
+    DynStr, Global, Local, LocalArray, Long, Over, PDec, PStr, PictureOf, Pictured, Place, ProcRef,
+    Real, Ref, SReal, Scalar, Short, Str, Threaded, Time, ULong, UShort, Var, VarRef, at_address,
+    is_null, new, new_cstr, new_pstr, new_str, null, peek, poke, procedure_address, same,
 };
 pub use crate::object::{Interface, Object, Scope};
 pub use crate::queue::{DynQueue, Order, Queue, asc, desc};

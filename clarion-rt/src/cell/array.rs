@@ -83,6 +83,14 @@ impl<T: ?Sized> Clone for ArrayView<'_, T> {
 impl<T: ?Sized> Copy for ArrayView<'_, T> {}
 
 impl<'a, T: Referent + ?Sized> ArrayView<'a, T> {
+    pub(super) fn new(array: Region<'a>) -> Self {
+        Self {
+            array,
+            stride: array.shape.innermost().size,
+            element: PhantomData,
+        }
+    }
+
     /// MAXIMUM: the extent of a dimension, counted from 1; 0 if there is no such dimension.
     pub fn maximum(&self, dimension: i32) -> i32 {
         self.array

@@ -1,11 +1,18 @@
 //! Local variables that have an address.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::ops::Deref;
 
 use super::reference::string_size;
-use super::{DynCStr, DynPStr, DynStr, Global, Located, Ref, Referent, Region, Threaded};
+use super::{
+    ArrayView, DynCStr, DynPStr, DynStr, Global, Located, Ref, Referent, Region, Threaded,
+};
+use crate::failure::fail;
 use crate::memory::heap::State;
+use crate::memory::raw::Locked;
+use crate::memory::shape::Kind;
 use crate::memory::{Cells, Data, Shape, lifetime};
 use crate::object;
 use crate::value::{AsValue, Reading, Token};
@@ -132,6 +139,55 @@ impl<T: Referent + ?Sized> Deref for Local<T> {
     #[inline]
     fn deref(&self) -> &T {
         self.variable
+    }
+}
+
+/// A local array whose dimensions are known only at run time. It dereferences to an [`ArrayView`].
+pub struct LocalArray<T: Data> {
+    view: ArrayView<'static, T>,
+    _block: Owned,
+}
+
+impl<T: Data> LocalArray<T> {
+    /// An array of blank elements with these extents, outermost first.
+    #[track_caller]
+    pub fn new(extents: &[i32]) -> Self {
+        let shape = array_shape(T::SHAPE, extents);
+        let block = Owned::new(shape, shape.size);
+        Self {
+            view: ArrayView::new(Region::new(block.cells, shape)),
+            _block: block,
+        }
+    }
+}
+
+#[track_caller]
+fn array_shape(mut element: &'static Shape, extents: &[i32]) -> &'static Shape {
+    type Shapes = BTreeMap<(*const Shape, usize), &'static Shape>;
+    static SHAPES: Locked<RefCell<Shapes>> = Locked::new(RefCell::new(BTreeMap::new()));
+    for &extent in extents.iter().rev() {
+        let Ok(count) = usize::try_from(extent) else {
+            fail(format_args!("an array cannot have {extent} elements"));
+        };
+        let shape = Shape::new(
+            element.size.saturating_mul(count),
+            Kind::Array { element, count },
+        );
+        element = SHAPES
+            .get()
+            .borrow_mut()
+            .entry((element, count))
+            .or_insert_with(|| Box::leak(Box::new(shape)));
+    }
+    element
+}
+
+impl<T: Data> Deref for LocalArray<T> {
+    type Target = ArrayView<'static, T>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.view
     }
 }
 

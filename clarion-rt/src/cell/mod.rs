@@ -57,7 +57,7 @@ pub use array::{Array, ArrayView};
 pub use atom::AStr;
 pub use decimal::{Dec, Digits, PDec, Packed};
 pub use global::{Global, Startup, Threaded};
-pub use local::Local;
+pub use local::{Local, LocalArray};
 pub use number::{BFloat4, BFloat8, Byte, Date, Long, Real, SReal, Short, Time, ULong, UShort};
 pub use place::{Located, Over, Overlay, Place, is_null, overlay, peek, poke, same};
 pub use procedure::{ProcRef, procedure_address};

@@ -62,7 +62,10 @@ pub(crate) fn cells_or_null(address: u32, size: usize) -> &'static Cells {
     fn slowly(address: u32, size: usize) -> &'static Cells {
         match raw::cells_at(address, size) {
             Some(cells) => cells,
-            None => fail(format_args!("the {size} bytes at address {} are outside the program's memory", address as i32)),
+            None => fail(format_args!(
+                "the {size} bytes at address {} are outside the program's memory",
+                address as i32
+            )),
         }
     }
     match raw::cells_in_window(address, size) {

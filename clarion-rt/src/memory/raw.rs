@@ -150,8 +150,8 @@ pub(crate) fn frozen(cells: &Cells) -> &[u8] {
 /// State that only the holder of the runtime lock can reach.
 pub(crate) struct Locked<T>(T);
 
-// SAFETY: `get` takes the lock, and the crate keeps no result across `enter` or `unlocked`
-// except in closures' callers that do not run until the lock is theirs again.
+// SAFETY: `get` takes the lock. The crate never takes its result out of `enter` or into the
+// wait of `unlocked`, the only two places where a thread runs after giving the lock up.
 unsafe impl<T> Sync for Locked<T> {}
 
 impl<T> Locked<T> {

@@ -166,7 +166,8 @@ impl Part {
         let field = self.of_record(record);
         let rank = match self.shape.kind {
             Kind::Any => 0,
-            Kind::Pictured(_) => text_rank(raw::frozen(field.cells)),
+            Kind::Long => i64::from(raw::cast::<Long>(field.cells).get()) as u64 ^ SIGN,
+            Kind::String | Kind::Pictured(_) => text_rank(raw::frozen(field.cells)),
             Kind::Decimal { .. } | Kind::PDecimal { .. } => {
                 units(field).clamp(i64::MIN.into(), i64::MAX.into()) as u64 ^ SIGN
             }
@@ -276,12 +277,17 @@ impl Key {
         self.0.first().map_or(0, |part| part.rank(record))
     }
 
-    /// False with an ANY, whose text and numbers do not compare in any one order.
-    pub(super) fn is_total(&self) -> bool {
-        !self
-            .0
+    /// True with an ANY or a BSTRING. The buffer and the row share its value, so a change to it
+    /// cannot be seen, and a mix of text and numbers has no one order.
+    pub(super) fn is_indirect(&self) -> bool {
+        self.0
             .iter()
-            .any(|part| matches!(part.shape.kind, Kind::Any))
+            .any(|part| matches!(part.shape.kind, Kind::Any | Kind::BString))
+    }
+
+    /// Whether writing `new` over `old` may move the row.
+    pub(super) fn may_differ(&self, old: &Cells, new: &Cells) -> bool {
+        self.is_indirect() || self.compare(old, new).is_ne()
     }
 }
 

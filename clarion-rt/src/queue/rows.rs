@@ -246,9 +246,9 @@ impl Rows {
     fn overwrite(&mut self, row: Row) {
         let (buffer, stored) = (self.buffer(), self.store.row(row));
         self.peaks
-            .take_if(|peaks| peaks.key.compare(stored, buffer).is_ne());
+            .take_if(|peaks| peaks.key.may_differ(stored, buffer));
         for SortedRows { key, rows } in &mut self.others {
-            if key.compare(stored, buffer).is_ne() {
+            if key.may_differ(stored, buffer) {
                 rows.remove_row(row);
                 rows.insert(self.store.after_equals(rows, key, buffer), row);
             }
@@ -266,7 +266,7 @@ impl Rows {
 
     pub(super) fn put_by(&mut self, key: &Key) -> Outcome {
         let (row, position) = self.current()?;
-        if key.compare(self.store.row(row), self.buffer()).is_eq() {
+        if !key.may_differ(self.store.row(row), self.buffer()) {
             if !self.is_sorted_by(key) && self.peaks.as_ref().is_none_or(|peaks| peaks.key != *key)
             {
                 self.find_peaks(key);
@@ -376,6 +376,10 @@ impl Rows {
     }
 
     pub(super) fn sort(&mut self, key: &Key) {
+        if key.is_indirect() {
+            self.others.retain(|other| other.key != *key);
+            self.basis = Basis::Unsorted;
+        }
         if self.is_sorted_by(key) {
             return;
         }

@@ -61,10 +61,10 @@ impl Store {
             a.0.cmp(&b.0)
                 .then_with(|| key.compare(self.row(a.1), self.row(b.1)))
         };
-        if key.is_total() {
-            ranked.sort_by(|&a, &b| compare(a, b));
-        } else {
+        if key.is_indirect() {
             merge_sort(&mut ranked, &mut compare);
+        } else {
+            ranked.sort_by(|&a, &b| compare(a, b));
         }
         ranked.into_iter().map(|(_, row)| row).collect()
     }

@@ -20,6 +20,7 @@ use super::{Number, Operand, Token};
 /// assert_eq!(share, dec!(6.67));
 /// ```
 #[derive(Clone, Copy, Default)]
+#[repr(transparent)]
 pub struct Fixed<const P: usize, const S: usize>(i128);
 
 impl<const P: usize, const S: usize> Fixed<P, S> {

@@ -185,3 +185,16 @@ fn threads_take_turns_and_have_their_own_thread_data() {
     assert_eq!(threads.map(|thread| thread.join().unwrap()), [600; 4]);
     assert_eq!(SHARED.get(), 2000);
 }
+
+#[test]
+fn an_array_can_be_dimensioned_at_run_time() {
+    let names = LocalArray::<Str<1>>::new(&[2, 3]);
+    names[[2, 1]].set("x");
+    assert_eq!(bytes(&*names), b"   x  ");
+    assert_eq!(names.as_array::<DynStr>().maximum(2), 3);
+    assert_eq!(
+        failure(|| _ = LocalArray::<Long>::new(&[-1])),
+        "an array cannot have -1 elements"
+    );
+    assert!(failure(|| _ = LocalArray::<Long>::new(&[i32::MAX; 3])).starts_with("out of memory"));
+}

@@ -174,3 +174,22 @@ fn a_queue_seen_as_its_parent_keeps_whole_rows() {
         "a null queue reference was used"
     );
 }
+
+#[test]
+fn an_order_follows_an_any_that_rows_share_with_the_buffer() {
+    let queue = Local::<Queue<TaggedStock>>::new();
+    for tag in [1, 2, 3] {
+        queue.clear();
+        queue.tag.set(tag);
+        queue.add();
+    }
+    queue.get_by(asc(&queue.tag));
+    queue.tag.set(0);
+    queue.put();
+    queue.get_by(asc(&queue.tag));
+    assert_eq!((errorcode(), queue.pointer()), (0, 3));
+    queue.sort(asc(&queue.tag));
+    queue.tag.set(9);
+    queue.sort(asc(&queue.tag));
+    assert_eq!(queue.pointer(), 3);
+}
