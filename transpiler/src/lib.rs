@@ -7,6 +7,9 @@ pub mod source;
 pub mod syntax;
 
 mod analysis;
+#[doc(hidden)]
+pub mod cli;
 mod emit;
+mod output;
 mod sema;
 pub mod translate;

@@ -52,3 +52,6 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
             .any(|wanted| found.eq_ignore_ascii_case(wanted))
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -12,3 +12,6 @@ mod token;
 pub use files::{Files, IncludeResolver};
 pub use parser::Context;
 pub use symbols::{Symbols, parse_define};
+
+#[cfg(test)]
+mod tests;

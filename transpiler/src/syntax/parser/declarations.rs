@@ -156,7 +156,7 @@ impl Parser<'_> {
             self.symbols.apply_pragma(&text.to_name());
             (DeclKind::Pragma(text), Vec::new())
         } else {
-            (self.item()?, self.attributes(label.is_some())?)
+            (self.item()?, self.attributes()?)
         };
         self.end_declaration(label.is_some())?;
         Ok(Decl {
@@ -214,10 +214,31 @@ impl Parser<'_> {
         Err(self.expected_with_help("the end of the declaration", help))
     }
 
-    /// Clarion forgives a missing comma. Without a label, though, `Total LONG` is a label out of place.
-    fn attributes(&mut self, has_label: bool) -> Parse<Vec<Attribute>> {
+    /// Clarion forgives a missing comma before an attribute.
+    fn at_unmistakable_attribute(&self) -> bool {
+        const WORDS: [&str; 12] = [
+            "AUTO",
+            "DIM",
+            "DLL",
+            "EXTERNAL",
+            "NAME",
+            "OVER",
+            "PRE",
+            "PRIVATE",
+            "PROTECTED",
+            "STATIC",
+            "THREAD",
+            "TYPE",
+        ];
+        WORDS.iter().any(|word| self.is_word(self.token(), word))
+    }
+
+    fn attributes(&mut self) -> Parse<Vec<Attribute>> {
         let mut attributes = Vec::new();
-        while self.eat(COMMA) || self.at(Kind::Name) && (has_label || !attributes.is_empty()) {
+        while self.eat(COMMA)
+            || self.at_unmistakable_attribute()
+            || self.at(Kind::Name) && !attributes.is_empty()
+        {
             // `#ORIG(..)` and its like are notes of the window designer.
             let is_note = self.eat(Kind::Mark(b'#'));
             let attribute = self.attribute()?;
@@ -238,7 +259,7 @@ impl Parser<'_> {
     fn structure(&mut self, label: Option<Name>, kind: StructureKind, outer: Place) -> Decl {
         let opener = self.advance();
         let header = self.arguments().and_then(|arguments| {
-            let attributes = self.attributes(true)?;
+            let attributes = self.attributes()?;
             self.end_declaration(label.is_some())?;
             Ok((arguments, attributes))
         });

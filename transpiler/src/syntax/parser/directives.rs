@@ -69,9 +69,12 @@ impl Input {
         self.position = self.lexed.tokens.len() - 1;
     }
 
+    /// The first visible character of the terminator's next occurrence.
     fn find(&self, terminator: &str, from: u32) -> Option<u32> {
         let rest = self.text.as_bytes().get(from as usize..)?;
-        memchr::memmem::find(rest, terminator.as_bytes()).map(|at| from + at as u32)
+        let start = memchr::memmem::find(rest, terminator.as_bytes())?;
+        let indentation = terminator.len() - terminator.trim_start().len();
+        Some(from + (start + indentation) as u32)
     }
 
     /// The tokens of the first `SECTION('name')`.
@@ -162,7 +165,7 @@ impl Parser<'_> {
     }
 
     /// Ends the compiled blocks whose terminators have been reached. A line whose terminator is bare
-    /// text, such as `***`, is dropped; code that has the terminator in its comment is compiled.
+    /// text, such as `***`, is dropped; code that has it in a comment or string is compiled.
     fn skip_terminating_line(&mut self) -> bool {
         self.close_passed_blocks();
         let Some(&Block { next, .. }) = self.input.blocks.last() else {
@@ -174,11 +177,8 @@ impl Parser<'_> {
         }
         self.input.blocks.pop();
         self.reopen_outer_block(line.end);
-        let last_token = self.input.lexed.index_at(line.end + 1).saturating_sub(1);
-        let code_end = self.input.lexed.tokens[..=last_token]
-            .iter()
-            .rfind(|token| token.start < token.end);
-        let is_bare = code_end.is_some_and(|token| next < token.end);
+        let holder = self.input.lexed.tokens[self.input.lexed.index_at(next + 1).saturating_sub(1)];
+        let is_bare = (holder.start..holder.end).contains(&next) && holder.kind != Kind::String;
         if is_bare {
             self.record(self.files.sources.line(line) - 1, LineUse::Compiled);
             self.skip_through(next);

@@ -360,6 +360,7 @@ impl Parser<'_> {
         if !self.eat(OPEN) || self.eat(CLOSE) {
             return Ok(arguments);
         }
+        arguments.reserve_exact(1);
         loop {
             arguments.push(match self.kind() {
                 COMMA | CLOSE => None,
@@ -374,6 +375,7 @@ impl Parser<'_> {
                 _ => Some(self.expression()?),
             });
             if self.eat(CLOSE) {
+                arguments.shrink_to_fit();
                 return Ok(arguments);
             }
             if !self.eat(COMMA) {

@@ -57,20 +57,24 @@ impl Parser<'_> {
     }
 
     pub(super) fn expected(&mut self, what: &str) -> Reported {
-        let error = self.expectation(what);
-        self.report(error)
+        let help = match self.kind() {
+            Kind::Separator => {
+                "complete the statement, or end the line with `|` to continue it on the next".into()
+            }
+            Kind::Keyword(_) => {
+                format!("write {what} before it; a reserved word cannot be a label")
+            }
+            _ => format!("write {what} before it, or remove it"),
+        };
+        self.expected_with_help(what, &help)
     }
 
+    /// A token that is wrong in itself has its own message and help.
     pub(super) fn expected_with_help(&mut self, what: &str, help: &str) -> Reported {
-        let mut error = self.expectation(what);
-        error.help.get_or_insert_with(|| help.to_owned());
-        self.report(error)
-    }
-
-    fn expectation(&self, what: &str) -> Diagnostic {
         let error = |message: String| Diagnostic::error(self.span(), message);
+        let found = |thing: &str| error(format!("expected {what}, found {thing}")).help(help);
         let text = self.text();
-        match self.kind() {
+        let error = match self.kind() {
             Kind::UnclosedString => error("this string has no closing quote".into())
                 .help("end it with ' on the same line; write '' for a quote inside it"),
             Kind::UnclosedPicture => error("this picture has no closing letter".into()).help(
@@ -78,17 +82,14 @@ impl Parser<'_> {
             ),
             Kind::Stray => error(format!("the character `{text}` has no meaning here"))
                 .help("remove it; if the file is in another code page, name that with --encoding"),
-            Kind::Mark(b'"') => error(format!("expected {what}, found `\"`"))
-                .help("strings are written in single quotes"),
-            Kind::Separator if text.is_empty() => error(format!(
-                "expected {what}, found the end of the line"
-            ))
-            .help("complete the statement, or end the line with `|` to continue it on the next"),
-            Kind::EndOfInput => error(format!("expected {what}, found the end of the file")),
-            Kind::String => error(format!("expected {what}, found a string")),
-            Kind::Keyword(_) => error(format!("expected {what}, found the reserved word `{text}`")),
-            _ => error(format!("expected {what}, found `{text}`")),
-        }
+            Kind::Mark(b'"') => found("`\"`").help("strings are written in single quotes"),
+            Kind::Separator if text.is_empty() => found("the end of the line"),
+            Kind::EndOfInput => found("the end of the file"),
+            Kind::String => found("a string"),
+            Kind::Keyword(_) => found(&format!("the reserved word `{text}`")),
+            _ => found(&format!("`{text}`")),
+        };
+        self.report(error)
     }
 
     /// Runs `parse` one level deeper.

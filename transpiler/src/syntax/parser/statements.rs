@@ -71,6 +71,8 @@ impl Parser<'_> {
             }
         }
         self.open_bodies.pop();
+        // Most lists are short and their nodes are large, so spare room would be most of the tree.
+        statements.shrink_to_fit();
         statements
     }
 

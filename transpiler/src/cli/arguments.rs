@@ -1,0 +1,113 @@
+//! The command line. The comments here are the text of `--help`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use clarion_rt::CodePage;
+
+use crate::project::Options;
+use crate::syntax;
+
+/// Translates Clarion programs to safe, idiomatic Rust
+#[derive(Parser)]
+#[command(name = "clarion2rust", version, args_override_self = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a program as a Cargo crate that builds by itself
+    Translate {
+        /// The .clw file that holds PROGRAM, or one of its members
+        input: PathBuf,
+        /// The folder of the crate
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        /// Overwrite generated files that have been edited
+        #[arg(long)]
+        force: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Translate, build and run a program
+    Run {
+        /// The .clw file that holds PROGRAM, or one of its members
+        input: PathBuf,
+        /// Build with optimisation
+        #[arg(long)]
+        release: bool,
+        #[command(flatten)]
+        common: Common,
+        /// Arguments for the program
+        #[arg(last = true, value_name = "ARGS")]
+        arguments: Vec<OsString>,
+    },
+    /// Report errors without writing anything
+    Check {
+        /// Files, or folders to search for .clw, .inc, .equ, .int and .trn files
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Only parse, each file by itself; a missing INCLUDE is a warning
+        #[arg(long)]
+        syntax_only: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// Also look for source files in this folder
+    #[arg(short = 'I', long = "include-dir", value_name = "DIR", value_parser = folder)]
+    include_dirs: Vec<PathBuf>,
+    /// Define a symbol as an integer, `on` or `off`; a name alone is 1
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = define)]
+    defines: Vec<(String, i32)>,
+    /// The code page of the program's strings, and of source that is not Unicode [default: 1252]
+    #[arg(long, value_name = "NAME", value_parser = code_page)]
+    encoding: Option<CodePage>,
+    /// How to print errors and warnings
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t = MessageFormat::Human)]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source line, on standard error
+    Human,
+    /// One object a line, on standard output; for `run`, on standard error
+    Json,
+}
+
+impl Common {
+    pub fn options(&self) -> Options {
+        Options {
+            include_dirs: self.include_dirs.clone(),
+            defines: self.defines.clone(),
+            encoding: self.encoding,
+        }
+    }
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    let spellings = [PathBuf::from(text), PathBuf::from(text.replace('\\', "/"))];
+    spellings
+        .into_iter()
+        .find(|path| path.is_dir())
+        .ok_or("there is no such folder")
+}
+
+fn define(text: &str) -> Result<(String, i32), &'static str> {
+    syntax::parse_define(text).ok_or("write a label, `=`, and an integer, `on` or `off`")
+}
+
+fn code_page(name: &str) -> Result<CodePage, String> {
+    CodePage::from_name(name).ok_or_else(|| {
+        let single_byte = CodePage::all().filter(|page| *page != CodePage::UTF_8);
+        let numbers: Vec<_> = single_byte.map(|page| page.number().to_string()).collect();
+        format!("use utf-8 or one of {}", numbers.join(", "))
+    })
+}

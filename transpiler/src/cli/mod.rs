@@ -1,0 +1,181 @@
+//! The commands of the `clarion2rust` binary.
+
+mod arguments;
+mod check;
+mod reporter;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::{self, ExitCode};
+use std::{io, thread};
+
+use clap::Parser;
+
+use self::arguments::{Arguments, Command};
+use self::reporter::{Reporter, counted};
+use crate::diagnostics::Diagnostic;
+use crate::output::{self, Cache, Executable, Profile};
+use crate::project::{self, Loaded, Options};
+use crate::translate::{Translation, translate};
+
+/// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
+const STACK_SIZE: usize = 512 << 20;
+
+pub fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let worker = thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(|| execute(command));
+    match worker.map(thread::JoinHandle::join) {
+        Ok(Ok(code)) => return code,
+        Ok(Err(_)) => eprintln!(
+            "error: clarion2rust failed; please report it with the source that caused this"
+        ),
+        Err(error) => eprintln!(
+            "error: cannot reserve {} MB for the stack: {error}",
+            STACK_SIZE >> 20
+        ),
+    }
+    ExitCode::from(101)
+}
+
+fn execute(command: Command) -> ExitCode {
+    match command {
+        Command::Check {
+            paths,
+            syntax_only,
+            common,
+        } => {
+            let mut reporter = Reporter::new(common.message_format);
+            check::check(&paths, syntax_only, &common.options(), &mut reporter);
+            reporter.exit_code()
+        }
+        Command::Translate {
+            input,
+            output,
+            force,
+            common,
+        } => {
+            let mut reporter = Reporter::new(common.message_format);
+            write_translation(&input, &output, force, &common.options(), &mut reporter);
+            reporter.exit_code()
+        }
+        Command::Run {
+            input,
+            release,
+            common,
+            arguments,
+        } => {
+            let mut reporter = Reporter::on_standard_error(common.message_format);
+            let profile = if release {
+                Profile::Release
+            } else {
+                Profile::Debug
+            };
+            run(
+                &input,
+                profile,
+                &arguments,
+                &common.options(),
+                &mut reporter,
+            )
+        }
+    }
+}
+
+/// Reports what every stage finds. There is a translation only if none found an error.
+fn translate_input(
+    input: &Path,
+    options: &Options,
+    reporter: &mut Reporter,
+) -> (Loaded, Option<Translation>) {
+    let loaded = project::load(input, options);
+    reporter.report(loaded.diagnostics.iter(), &loaded.sources);
+    if loaded.diagnostics.has_errors() {
+        return (loaded, None);
+    }
+    let translation = translate(&loaded, options);
+    reporter.report(translation.diagnostics.iter(), &loaded.sources);
+    (
+        loaded,
+        Some(translation).filter(|translation| !translation.diagnostics.has_errors()),
+    )
+}
+
+fn write_translation(
+    input: &Path,
+    folder: &Path,
+    force: bool,
+    options: &Options,
+    reporter: &mut Reporter,
+) {
+    let (
+        Loaded {
+            sources, modules, ..
+        },
+        Some(translation),
+    ) = translate_input(input, options, reporter)
+    else {
+        return reporter.status(&format!("nothing was written: {}", reporter.totals()));
+    };
+    match output::write_crate(&translation, &sources, folder, force) {
+        Ok(warnings) => reporter.report(&warnings, &sources),
+        Err(errors) => return reporter.report(&errors, &sources),
+    }
+    reporter.status(&format!(
+        "translated {} to {}",
+        counted(modules.len(), "module"),
+        folder.display()
+    ));
+    let externals = output::unfilled_externals(&translation, &sources);
+    if !externals.is_empty() {
+        reporter.status(&format!(
+            "{} to fill in, in src/externals.rs:\n  {}",
+            counted(externals.len(), "external"),
+            externals.join("\n  ")
+        ));
+    }
+}
+
+fn run(
+    input: &Path,
+    profile: Profile,
+    arguments: &[OsString],
+    options: &Options,
+    reporter: &mut Reporter,
+) -> ExitCode {
+    let (loaded, Some(translation)) = translate_input(input, options, reporter) else {
+        return ExitCode::FAILURE;
+    };
+    let error = match Cache::open().and_then(|cache| cache.build(&translation, input, profile)) {
+        Ok(executable) => {
+            let mut command = process::Command::new(&executable.path);
+            let error = hand_over(command.args(arguments), executable);
+            Diagnostic::general_error(format!(
+                "cannot start {}: {error}",
+                command.get_program().display()
+            ))
+            .help("set CLARION2RUST_CACHE to a folder from which programs may run")
+        }
+        Err(error) => error,
+    };
+    reporter.report([&error], &loaded.sources);
+    ExitCode::FAILURE
+}
+
+/// Becomes the program, so that signals and the exit status are its own. Returns only if it cannot start.
+#[cfg(unix)]
+fn hand_over(command: &mut process::Command, _held: Executable) -> io::Error {
+    std::os::unix::process::CommandExt::exec(command)
+}
+
+/// Waits for the program and exits as it did. Returns only if it cannot start.
+#[cfg(not(unix))]
+fn hand_over(command: &mut process::Command, held: Executable) -> io::Error {
+    let child = command.spawn();
+    drop(held);
+    match child.and_then(|mut child| child.wait()) {
+        Ok(status) => process::exit(status.code().unwrap_or(1)),
+        Err(error) => error,
+    }
+}

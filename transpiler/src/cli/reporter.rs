@@ -1,0 +1,97 @@
+//! Prints diagnostics and counts them.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anstream::{AutoStream, ColorChoice};
+
+use super::arguments::MessageFormat;
+use crate::diagnostics::Diagnostic;
+use crate::source::Sources;
+
+pub struct Reporter {
+    format: MessageFormat,
+    colour: bool,
+    output: Box<dyn Write>,
+    /// Several programs may include one faulty file.
+    shown: HashSet<String>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Reporter {
+    pub fn new(format: MessageFormat) -> Self {
+        let mut reporter = Self::on_standard_error(format);
+        if format == MessageFormat::Json {
+            reporter.output = Box::new(io::stdout());
+        }
+        reporter
+    }
+
+    pub fn on_standard_error(format: MessageFormat) -> Self {
+        Self {
+            format,
+            colour: AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+            output: Box::new(anstream::stderr()),
+            shown: HashSet::new(),
+            errors: 0,
+            warnings: 0,
+        }
+    }
+
+    pub fn report<'a>(
+        &mut self,
+        diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+        sources: &Sources,
+    ) {
+        for diagnostic in diagnostics {
+            let json = diagnostic.to_json(sources);
+            if !self.shown.insert(json.clone()) {
+                continue;
+            }
+            *if diagnostic.is_error() {
+                &mut self.errors
+            } else {
+                &mut self.warnings
+            } += 1;
+            self.print(&match self.format {
+                MessageFormat::Human => diagnostic.render(sources, self.colour) + "\n",
+                MessageFormat::Json => json,
+            });
+        }
+    }
+
+    /// A line for people, which the JSON format leaves out.
+    pub fn status(&mut self, line: &str) {
+        if self.format == MessageFormat::Human {
+            self.print(line);
+        }
+    }
+
+    fn print(&mut self, line: &str) {
+        // A reader that has gone, as with `| head`, changes nothing about the result.
+        let _ = writeln!(self.output, "{line}");
+    }
+
+    /// Such as "2 errors, 1 warning".
+    pub fn totals(&self) -> String {
+        format!(
+            "{}, {}",
+            counted(self.errors, "error"),
+            counted(self.warnings, "warning")
+        )
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        if self.errors == 0 {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        }
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

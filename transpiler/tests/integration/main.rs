@@ -1,0 +1,5 @@
+//! Tests that drive the `clarion2rust` binary, and build and run what it writes.
+
+mod cli;
+mod fixtures;
+mod support;
