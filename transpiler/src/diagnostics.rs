@@ -152,10 +152,6 @@ impl Diagnostics {
         self.errors > 0
     }
 
-    pub fn error_count(&self) -> usize {
-        self.errors
-    }
-
     pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
         self.list.iter()
     }

@@ -1,15 +1,16 @@
 //! Translates Clarion programs to safe, idiomatic Rust.
+//!
+//! The interface is the `clarion2rust` command; this library has no stable items.
 #![forbid(unsafe_code)]
-
-pub mod diagnostics;
-pub mod project;
-pub mod source;
-pub mod syntax;
 
 mod analysis;
 #[doc(hidden)]
 pub mod cli;
+mod diagnostics;
 mod emit;
 mod output;
+mod project;
 mod sema;
-pub mod translate;
+mod source;
+mod syntax;
+mod translate;

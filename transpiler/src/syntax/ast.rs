@@ -7,6 +7,10 @@
     clippy::large_enum_variant,
     reason = "a tree is built once and matched often; boxes would hide its patterns"
 )]
+#![allow(
+    dead_code,
+    reason = "the tree holds all of Clarion, also what later stages refuse"
+)]
 
 use compact_str::CompactString;
 
