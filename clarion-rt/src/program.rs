@@ -95,6 +95,8 @@ impl Program {
             std::thread::scope(|scope| {
                 let program = || {
                     memory::enter(|| {
+                        // Asking first makes this thread number 1.
+                        crate::builtins::process::thread();
                         cell::start_up(&self.objects);
                         main();
                         shut_down();
