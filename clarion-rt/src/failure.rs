@@ -138,6 +138,14 @@ pub fn unfilled_external(name: &str, declared_at: &str) -> ! {
     ))
 }
 
+/// The body of a procedure that had errors when it was translated with `--keep-going`.
+#[track_caller]
+pub fn untranslated(name: &str) -> ! {
+    fail(format_args!(
+        "{name} was called, but it could not be translated"
+    ))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -43,7 +43,7 @@ pub use crate::value::{
     power, quotient, real_divide, real_modulo, real_power, to_byte, to_short, to_sreal, to_ushort,
 };
 
-pub use crate::failure::{LineMap, fail, unfilled_external};
+pub use crate::failure::{LineMap, fail, unfilled_external, untranslated};
 pub use crate::program::{Program, exit_program, set_exit_code};
 
 pub use clarion_macros::{Class, Group, methods};
@@ -54,5 +54,6 @@ pub use crate::cell::{
     Real, Ref, SReal, Scalar, Short, Str, Threaded, Time, ULong, UShort, Var, VarRef, at_address,
     is_null, new, new_cstr, new_pstr, new_str, null, peek, poke, procedure_address, same,
 };
+pub use crate::cell::{GlobalOver, Passed, cstr_at, dispose, is_string};
 pub use crate::object::{Interface, Object, Scope};
 pub use crate::queue::{DynQueue, Order, Queue, asc, desc};

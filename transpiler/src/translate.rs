@@ -3,6 +3,7 @@
 use crate::diagnostics::{Diagnostic, Diagnostics};
 pub use crate::emit::{GeneratedFile, Unfilled};
 use crate::project::{Loaded, Options};
+use crate::source::Span;
 use crate::{analysis, emit, sema};
 
 pub struct Translation {
@@ -13,21 +14,29 @@ pub struct Translation {
     /// The features of `clarion-rt` that the program needs.
     pub features: Vec<&'static str>,
     pub unfilled_externals: Vec<Unfilled>,
+    /// With `keep_going`: the procedures that have errors, by their headers.
+    pub untranslated: Vec<Span>,
     pub diagnostics: Diagnostics,
 }
 
-pub fn translate(loaded: &Loaded, _: &Options) -> Translation {
+pub fn translate(loaded: &Loaded, options: &Options) -> Translation {
     let stem = loaded
         .modules
         .first()
         .and_then(|first| loaded.sources.path(first.span.file).file_stem());
     let name = stem.unwrap_or_default().to_string_lossy().to_lowercase();
-    let (mut program, diagnostics) = sema::check(loaded);
+    let (mut program, mut diagnostics) = sema::check(loaded);
+    if options.keep_going {
+        let errors = std::mem::take(&mut diagnostics);
+        diagnostics.extend(errors.into_iter().map(Diagnostic::into_warning));
+    }
+    let untranslated = program.untranslated.values().flatten().copied().collect();
     let mut translation = Translation {
         name,
         files: Vec::new(),
         features: Vec::new(),
         unfilled_externals: Vec::new(),
+        untranslated,
         diagnostics,
     };
     if translation.diagnostics.has_errors() || loaded.diagnostics.has_errors() {

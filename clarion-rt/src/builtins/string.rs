@@ -65,11 +65,11 @@ fn search(needle: &[u8], haystack: &[u8], step: i32, start: i32) -> Option<usize
 
 /// INLIST: the position of the first of `choices` that equals `wanted` as text, or 0.
 #[track_caller]
-pub fn inlist(wanted: impl AsValue, choices: &[Text]) -> i32 {
+pub fn inlist(wanted: impl AsValue, choices: impl IntoIterator<Item = impl AsValue>) -> i32 {
     let wanted = wanted.to_text();
     choices
-        .iter()
-        .position(|choice| *choice == wanted)
+        .into_iter()
+        .position(|choice| wanted == choice)
         .map_or(0, |index| index as i32 + 1)
 }
 

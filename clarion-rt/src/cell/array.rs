@@ -150,7 +150,7 @@ impl<T: Referent + ?Sized, const N: usize> Index<[i32; N]> for ArrayView<'_, T> 
 }
 
 #[track_caller]
-fn flat_index(array: Region, subscripts: &[i32]) -> usize {
+pub(super) fn flat_index(array: Region, subscripts: &[i32]) -> usize {
     if array.shape.dimensions().count() != subscripts.len() {
         fail(format_args!(
             "the array does not have {} dimensions",

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::Deref;
 
+use super::GlobalOver;
 use super::reference::string_size;
 use super::{
     ArrayView, DynCStr, DynPStr, DynStr, Global, Located, Ref, Referent, Region, Threaded,
@@ -223,7 +224,7 @@ macro_rules! stands_for_target {
         }
     )*};
 }
-stands_for_target!(Local[Referent + ?Sized], Ref[Referent + ?Sized], Global[Data], Threaded[Data]);
+stands_for_target!(Local[Referent + ?Sized], Ref[Referent + ?Sized], Global[Data], Threaded[Data], GlobalOver[Data]);
 
 macro_rules! located_at_target {
     ($($wrapper:ident [$($bounds:tt)*]),*) => {$(
@@ -240,4 +241,4 @@ macro_rules! located_at_target {
         }
     )*};
 }
-located_at_target!(Local[Referent + ?Sized], Global[Data], Threaded[Data]);
+located_at_target!(Local[Referent + ?Sized], Global[Data], Threaded[Data], GlobalOver[Data]);

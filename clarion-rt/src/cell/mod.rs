@@ -42,8 +42,10 @@ mod array;
 mod atom;
 mod decimal;
 mod global;
+mod global_over;
 mod local;
 mod number;
+mod parameter;
 mod place;
 mod procedure;
 mod reference;
@@ -63,9 +65,14 @@ pub use place::{Located, Over, Overlay, Place, is_null, overlay, peek, poke, sam
 pub use procedure::{ProcRef, procedure_address};
 pub use reference::{Ref, Referent, at_address, new, new_cstr, new_pstr, new_str, null};
 pub use region::Region;
+
 pub use scalar::Scalar;
 pub use string::{CStr, DynCStr, DynPStr, DynStr, PStr, PictureOf, Pictured, Str};
 pub use var::{Var, VarRef};
+pub use {
+    global_over::GlobalOver,
+    parameter::{Passed, cstr_at, dispose, is_string},
+};
 
 pub(crate) use any::release_any;
 pub(crate) use decimal::{read_decimal, read_pdecimal, write_pdecimal};

@@ -58,6 +58,13 @@ pub trait AsValue {
         self.read(Token).into_value()
     }
 
+    /// Whether the value, as text, is empty or all spaces.
+    #[inline]
+    #[track_caller]
+    fn is_blank(&self) -> bool {
+        self.clipped_length() == 0
+    }
+
     /// The value as a condition: a number that is not zero, or text that is not blank.
     #[inline]
     #[track_caller]

@@ -176,7 +176,9 @@ impl Structurer<'_> {
             );
         }
         let mut body = self.guard(statements, &skip);
-        body.push(StmtKind::Break(id).at(span));
+        if !body.iter().any(Stmt::diverges) {
+            body.push(StmtKind::Break(id).at(span));
+        }
         vec![StmtKind::from(Loop::new(id, LoopHead::Forever, Block::of(body))).at(span)]
     }
 

@@ -69,6 +69,9 @@ pub struct Common {
     /// The code page of the program's strings, and of source that is not Unicode [default: 1252]
     #[arg(long, value_name = "NAME", value_parser = code_page)]
     encoding: Option<CodePage>,
+    /// Translate despite errors; a procedure that has one stops the program when it is called
+    #[arg(long)]
+    keep_going: bool,
     /// How to print errors and warnings
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t = MessageFormat::Human)]
     pub message_format: MessageFormat,
@@ -88,6 +91,7 @@ impl Common {
             include_dirs: self.include_dirs.clone(),
             defines: self.defines.clone(),
             encoding: self.encoding,
+            keep_going: self.keep_going,
         }
     }
 }

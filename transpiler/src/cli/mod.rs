@@ -16,6 +16,7 @@ use self::reporter::{Reporter, counted};
 use crate::diagnostics::Diagnostic;
 use crate::output::{self, Cache, Executable, Profile};
 use crate::project::{self, Loaded, Options};
+use crate::source::Span;
 use crate::translate::{Translation, translate};
 
 /// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
@@ -127,6 +128,23 @@ fn write_translation(
         counted(modules.len(), "module"),
         folder.display()
     ));
+    if !translation.untranslated.is_empty() {
+        let header = |&span: &Span| {
+            let (file, line) = (span.file, sources.line(span));
+            let label = sources
+                .line_text(file, line)
+                .split_whitespace()
+                .next()
+                .unwrap_or_default();
+            format!("{label} ({}:{line})", sources.name(file))
+        };
+        let headers: Vec<_> = translation.untranslated.iter().map(header).collect();
+        reporter.status(&format!(
+            "{} not translated:\n  {}",
+            counted(headers.len(), "procedure"),
+            headers.join("\n  ")
+        ));
+    }
     let externals = output::unfilled_externals(&translation, &sources);
     if !externals.is_empty() {
         reporter.status(&format!(

@@ -9,7 +9,7 @@ use super::layout::Item;
 use super::names::{FRAME, THIS, enclosing, scope_name};
 use super::notes::NoteKind;
 use super::statements::Position;
-use super::types::{Generic, is_handle, plain_type};
+use super::types::{Generic, is_handle, is_variable, plain_type};
 use crate::analysis::{Analysis, Capture, Storage};
 use crate::sema::ids::{BodyId, ProcedureId, Table, VariableId};
 use crate::sema::program::{Home, Program};
@@ -106,7 +106,10 @@ impl<'a> Emitter<'a> {
         fn borrows(ty: &Type) -> bool {
             match ty {
                 Type::Omittable(inner) => borrows(inner),
-                other => !is_handle(other) || matches!(other, Type::ArrayView(..)),
+                other => {
+                    !is_handle(other)
+                        || (matches!(other, Type::ArrayView(..)) && !is_variable(other))
+                }
             }
         }
         frame.kind == FrameKind::Routines

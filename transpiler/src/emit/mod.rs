@@ -121,7 +121,14 @@ pub fn emit(
         modules.extend(emitter.module(id, loaded).map(|tokens| (id, tokens)));
     }
     modules.sort_by_key(|(id, _)| &layout.modules[id.0].name);
-    let remarks = notes::resolve(&emitter.notes, loaded);
+    let kept: Vec<_> = program
+        .untranslated
+        .values()
+        .flatten()
+        .chain(&program.skipped)
+        .copied()
+        .collect();
+    let remarks = notes::resolve(&emitter.notes, &kept, loaded);
     let mut printed = Vec::new();
     for (id, tokens) in modules {
         let module = &layout.modules[id.0];

@@ -52,7 +52,7 @@ const RESERVED_TYPES: &[&str] = &[
     "Option",
     "Order",
     "Over",
-    "Overlay",
+    "GlobalOver",
     "PDec",
     "PStr",
     "Passed",

@@ -3,6 +3,8 @@
 //! The formatter drops comments, so the code carries numbered marks through it. Every comment goes
 //! to the mark of its own line or, failing that, to the next mark in its file: none can be lost.
 
+use std::collections::BTreeMap;
+
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
@@ -49,8 +51,36 @@ struct Placed<'a> {
     describes: Option<u32>,
 }
 
-pub fn resolve(notes: &[Note], loaded: &Loaded) -> Vec<Remarks> {
+/// The comments of a file, with the lines of each span in `kept` as comments too.
+fn comments_of(file: FileId, kept: &[Span], loaded: &Loaded) -> Vec<Comment> {
     let sources = &loaded.sources;
+    let lines = kept
+        .iter()
+        .filter(|span| span.file == file)
+        .flat_map(|&span| sources.line(span)..=sources.end_line(span));
+    let source = lines.map(|line| Comment {
+        line,
+        text: sources.line_text(file, line).trim_end().into(),
+        kind: CommentKind::Skipped,
+    });
+    let by_line: BTreeMap<u32, Comment> = loaded
+        .comments
+        .of(file)
+        .iter()
+        .cloned()
+        .chain(source)
+        .map(|comment| (comment.line, comment))
+        .collect();
+    by_line.into_values().collect()
+}
+
+/// `kept` is source that has no translation.
+pub fn resolve(notes: &[Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> {
+    let sources = &loaded.sources;
+    let comments: Vec<_> = sources
+        .files()
+        .map(|file| (file, comments_of(file, kept, loaded)))
+        .collect();
     let mut marks: FxHashMap<FileId, Vec<(u32, u32, usize)>> = FxHashMap::default();
     for (index, note) in notes.iter().enumerate() {
         if let NoteKind::EndOf(file) = note.kind {
@@ -68,13 +98,13 @@ pub fn resolve(notes: &[Note], loaded: &Loaded) -> Vec<Remarks> {
         }
     }
     let mut taken: Vec<Vec<Placed>> = notes.iter().map(|_| Vec::new()).collect();
-    for file in sources.files() {
-        let Some(marks) = marks.get_mut(&file) else {
+    for (file, comments) in &comments {
+        let Some(marks) = marks.get_mut(file) else {
             continue;
         };
         marks.sort_by_key(|&(last, _, index)| (last, index));
-        let comments = loaded.comments.of(file);
-        for (placed, owner) in place(comments, file, sources) {
+
+        for (placed, owner) in place(comments, *file, sources) {
             let next = marks
                 .partition_point(|&(last, ..)| last < owner)
                 .min(marks.len() - 1);
@@ -111,6 +141,7 @@ fn place<'a>(comments: &'a [Comment], file: FileId, sources: &Sources) -> Vec<(P
         });
         let (describes, owner) = match (comment.kind, below) {
             (CommentKind::Trailing, _) => (Some(comment.line), comment.line),
+            (CommentKind::Skipped, None) => (Some(comment.line), comment.line),
             (_, Some((next, owner))) => (next.describes, *owner),
             (_, None) => (Some(comment.line + 1), comment.line + 1),
         };

@@ -7,7 +7,7 @@ use super::code::{Code, ident};
 use super::frames::FrameKind;
 use super::layout::Item;
 use super::names::{BASE, FRAME, enclosing, scope_name};
-use super::types::is_handle;
+use super::types::{is_handle, is_variable};
 use crate::analysis::Storage;
 use crate::sema::ids::{ProcedureId, VariableId};
 use crate::sema::program::Home;
@@ -128,6 +128,9 @@ impl Emitter<'_> {
                     .iter()
                     .map(|subscript| self.value(subscript))
                     .collect();
+                if is_variable(ty) {
+                    return by_method("element", &[Code::atom(quote!([#(#subscripts),*]))]);
+                }
                 let element = match subscripts.as_slice() {
                     [only] => located.code.index(only),
                     several => located.code.index(quote!([#(#several),*])),
@@ -201,7 +204,7 @@ impl Emitter<'_> {
                 Located::pointer(name, &variable.ty)
             }
             Storage::Arena if matches!(variable.ty, Type::ArrayView(..)) => {
-                Located::pointer(name.method("as_array", &[]), &variable.ty)
+                Located::pointer(name.prefix(quote!(*)), &variable.ty)
             }
             Storage::Arena => Located::direct(name).wrapped(),
             Storage::Plain | Storage::Cells => Located::direct(name),

@@ -102,7 +102,12 @@ impl<'a> Emitter<'a> {
         let Some(definition) = &procedure.definition else {
             return self.external(id, prefix);
         };
-        let footer = self.provenance(&format!("`{}`", self.clarion_name(id)), definition.span);
+        let what = if procedure.role == Role::Main {
+            "the program's CODE".into()
+        } else {
+            format!("`{}`", self.clarion_name(id))
+        };
+        let footer = self.provenance(&what, definition.span);
         let mark = self.item_note(
             NoteKind::Paragraph(Some(footer)),
             vec![definition.span, procedure.origin.span],

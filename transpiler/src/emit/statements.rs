@@ -242,7 +242,7 @@ impl<'a> Emitter<'a> {
                 (quote!(else if), self.mark(branch.span))
             };
             let (condition, body) = (
-                self.value(&branch.condition).at(Precedence::Or),
+                self.value(&branch.condition),
                 self.block(&branch.body, position),
             );
             tokens.extend(quote!(#keyword #condition { #mark #body }));
@@ -274,18 +274,19 @@ impl<'a> Emitter<'a> {
         };
         let mut tokens = TokenStream::new();
         for arm in arms {
-            let patterns: Vec<_> = arm
-                .patterns
-                .iter()
-                .map(|(low, high)| self.pattern(low, high.as_ref()))
-                .collect();
+            let patterns: Vec<_> = match arm.patterns.as_slice() {
+                [(low, _), _, .., (high, _)] if is_run(&arm.patterns) => {
+                    vec![self.pattern(low, Some(high))]
+                }
+                patterns => patterns
+                    .iter()
+                    .map(|(low, high)| self.pattern(low, high.as_ref()))
+                    .collect(),
+            };
             let body = self.block(&arm.body, position);
             tokens.extend(quote!(#(#patterns)|* => { #body }));
         }
-        let (scrutinee, otherwise) = (
-            scrutinee.at(Precedence::Or),
-            self.block(otherwise, position),
-        );
+        let (scrutinee, otherwise) = (scrutinee, self.block(otherwise, position));
         quote!(match #scrutinee { #tokens _ => { #otherwise } })
     }
 
@@ -307,7 +308,7 @@ impl<'a> Emitter<'a> {
         let head = match &repeat.head {
             LoopHead::Forever => quote!(loop),
             LoopHead::While(condition) => {
-                let condition = self.value(condition).at(Precedence::Or);
+                let condition = self.value(condition);
                 quote!(while #condition)
             }
             LoopHead::Times(count) => {
@@ -411,4 +412,27 @@ fn leave(result: Option<Code>, position: Position) -> TokenStream {
         Position::Middle => quote!(return #result;),
         Position::End | Position::Result => quote!(#result),
     }
+}
+
+/// Whether the patterns are numbers that count up by one.
+fn is_run(patterns: &[(Expr, Option<Expr>)]) -> bool {
+    patterns.windows(2).all(|pair| match (&pair[0], &pair[1]) {
+        (
+            (
+                Expr {
+                    kind: ExprKind::Integer(first, _),
+                    ..
+                },
+                None,
+            ),
+            (
+                Expr {
+                    kind: ExprKind::Integer(second, _),
+                    ..
+                },
+                None,
+            ),
+        ) => first.checked_add(1) == Some(*second),
+        _ => false,
+    })
 }

@@ -83,6 +83,11 @@ pub fn is_handle(ty: &Type) -> bool {
     )
 }
 
+/// Whether it is passed as a `Var`, which carries its type.
+pub fn is_variable(ty: &Type) -> bool {
+    matches!(ty.innermost().0, Type::Dynamic(_))
+}
+
 impl Emitter<'_> {
     /// The type that holds Clarion's exact bytes.
     pub(super) fn cell_type(&mut self, ty: &Type) -> Generic {
@@ -164,7 +169,7 @@ impl Emitter<'_> {
     /// The type of a by-address parameter or result.
     pub(super) fn lent_type(&mut self, ty: &Type, lifetime: Option<&TokenStream>) -> TokenStream {
         match ty {
-            Type::Dynamic(_) => quote!(Var),
+            _ if is_variable(ty) => quote!(Var),
             Type::Procedure(procedure) => self.function_type(*procedure),
             Type::Omittable(inner) => {
                 Generic::new("Option", [self.lent_type(inner, lifetime)]).ty()

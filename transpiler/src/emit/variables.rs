@@ -115,7 +115,7 @@ impl Emitter<'_> {
     pub(super) fn static_item(&mut self, id: VariableId) -> TokenStream {
         let variable = &self.program.variables[id];
         let (wrapper, ty) = match self.analysis.storage.variable(id) {
-            _ if variable.over.is_some() => ("Overlay", self.cell_type(&variable.ty)),
+            _ if variable.over.is_some() => ("GlobalOver", self.cell_type(&variable.ty)),
             Storage::Plain => ("Scalar", plain_type(&variable.ty)),
             _ => (
                 if variable.home == Home::Threaded {

@@ -24,6 +24,8 @@ use crate::syntax::comments::Comments;
 pub struct Options {
     pub include_dirs: Vec<PathBuf>,
     pub defines: Vec<(String, i32)>,
+    /// Translate what can be, and make each procedure with an error stop the program when it is called.
+    pub keep_going: bool,
     /// For files that are neither UTF-8 nor marked; 1252 if `None`.
     pub encoding: Option<CodePage>,
 }

@@ -90,6 +90,20 @@ impl Expr {
         match self.kind {
             ExprKind::Bool(value) => Self::bool(!value),
             ExprKind::Not(inner) => *inner,
+            ExprKind::Call(mut call)
+                if let Callee::Runtime(Runtime::Method(test @ ("is_none" | "is_some")), _) =
+                    call.callee =>
+            {
+                call.callee = Callee::Runtime(
+                    Runtime::Method(if test == "is_none" {
+                        "is_some"
+                    } else {
+                        "is_none"
+                    }),
+                    None,
+                );
+                call.value(Base::Bool)
+            }
             ExprKind::Compare(op, left, right) => Self::compare(opposite(op), *left, *right),
             _ => Self::new(ExprKind::Not(Box::new(self)), Base::Bool),
         }

@@ -53,6 +53,10 @@ impl Program {
         if expr.base == base {
             return expr;
         }
+        // A picture stays one, which is checked when the Rust is compiled.
+        if expr.base == Base::Picture && base == Base::Text {
+            return expr.converted(base);
+        }
         // A whole number stays one in decimal arithmetic, where the runtime takes it as it is.
         let stays_whole = base == Base::Decimal && matches!(expr.base, Base::Long | Base::Bool);
         if expr.is_literal()
@@ -77,6 +81,14 @@ impl Program {
                     && matches!(inner.base, Base::Long | Base::ULong) =>
             {
                 self.convert(*inner, base)
+            }
+            ExprKind::If(parts) if is_integer && expr.base == Base::Decimal => {
+                let [condition, then, otherwise] = *parts;
+                Expr::choice(
+                    condition,
+                    self.convert(then, base),
+                    self.convert(otherwise, base),
+                )
             }
             ExprKind::Convert(inner) if inner.base == Base::Bool && base == Base::Bool => *inner,
             ExprKind::Arithmetic(op, ref left, ref right)

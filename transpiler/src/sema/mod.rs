@@ -8,6 +8,7 @@ mod declare;
 pub mod fold;
 pub mod ids;
 pub mod program;
+mod salvage;
 mod scope;
 pub mod tree;
 pub mod types;
@@ -48,7 +49,7 @@ struct Checker<'a> {
     alias_depth: u32,
 }
 
-/// Checks a program. The result is whole only if there are no errors.
+/// Checks a program. A procedure with an error is left with code that only stops.
 pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
     let mut scopes = Scopes::default();
     let scope = scopes.open(None);
@@ -76,6 +77,7 @@ pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
     for code in checker.declare_program() {
         checker.check_body(&code);
     }
+    checker.stub_spoiled_procedures();
     (checker.program, checker.diagnostics)
 }
 
@@ -107,6 +109,14 @@ impl Checker<'_> {
             span,
             within: self.procedure,
         }
+    }
+
+    /// Tries something whose errors are not to be reported.
+    fn quietly<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let diagnostics = std::mem::take(&mut self.diagnostics);
+        let result = action(self);
+        self.diagnostics = diagnostics;
+        result
     }
 
     fn allowing_types<T>(&mut self, allowed: bool, action: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,5 +1,7 @@
 //! A whole program: its declarations and its bodies of code.
 
+use std::collections::BTreeMap;
+
 use compact_str::CompactString;
 
 use super::ids::*;
@@ -23,6 +25,10 @@ pub struct Program {
     /// The CODE section of the PROGRAM.
     pub main: Option<ProcedureId>,
     pub code_page: u16,
+    /// Lines that are not compiled, and are kept as comments.
+    pub skipped: Vec<Span>,
+    /// The procedures that have errors, with their source.
+    pub untranslated: BTreeMap<ProcedureId, Option<Span>>,
 }
 
 /// Where something is declared.
@@ -217,6 +223,8 @@ impl Signature {
 pub struct Definition {
     /// The header.
     pub span: Span,
+    /// The last line of its code.
+    pub last: Span,
     pub body: BodyId,
     pub routines: Vec<BodyId>,
     pub this: Option<VariableId>,

@@ -213,7 +213,7 @@ impl Checker<'_> {
                     },
                     rest @ ..,
                 ],
-            ) if first.ty.base().is_none() => {
+            ) if first.ty.base().is_none() && !builtins::exists(&callable.name.text) => {
                 let receiver = first.clone().followed();
                 for method in self.methods(&receiver.ty, &callable.name.text) {
                     readings.push(reading(

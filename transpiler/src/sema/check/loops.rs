@@ -166,7 +166,13 @@ impl Checker<'_> {
                 .iter()
                 .all(|end| kind.range().contains(&end.saturating_add(beyond)))
         };
-        (holds(&from, 0) && holds(to, step)).then_some(Range {
+        // Clippy refuses a range that is plainly empty.
+        let ends = self
+            .program
+            .fold_integer(&from)
+            .zip(self.program.fold_integer(to));
+        let is_empty = ends.is_some_and(|(from, to)| from != to && (from < to) != (step > 0));
+        (holds(&from, 0) && holds(to, step) && !is_empty).then_some(Range {
             counter: counter.as_variable()?,
             from,
             to: to.clone(),

@@ -92,6 +92,7 @@ impl Checker<'_> {
             .collect();
         missing.sort();
         for goto in missing {
+            self.spoil_procedure();
             let _: Checked<()> = self.fail(
                 goto,
                 "no statement has this label",

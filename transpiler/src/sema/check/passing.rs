@@ -343,6 +343,18 @@ impl Checker<'_> {
                     .position(|each| each == *ancestor)?,
                 place.viewed_as(wanted.clone()),
             ),
+            (Type::Array(..) | Type::ArrayView(..), Type::ArrayView(element, dimensions))
+                if matches!(**element, Type::Dynamic(_)) =>
+            {
+                let (found, count) = place.ty.innermost();
+                let (cost, _) = self
+                    .adapt(null(found), element)
+                    .filter(|_| count == *dimensions)?;
+                (
+                    cost,
+                    Call::method_on(place, Lend::KEPT, "as_var", []).place(wanted.clone()),
+                )
+            }
             (Type::Array(..), Type::ArrayView(element, dimensions)) => {
                 let (found, count) = place.ty.innermost();
                 let fits = count == *dimensions

@@ -72,12 +72,15 @@ impl Checker<'_> {
         let mut out = Vec::new();
         for statement in statements {
             self.place_label(statement, &mut out);
-            // The error is reported, and the next statement may have its own.
-            let _: Checked<()> = if statement.debug_only {
+            let outcome = if statement.debug_only {
                 self.debug_statement(statement, &mut out)
             } else {
                 self.statement(statement, &mut out)
             };
+            // The error is reported, and the next statement may have its own.
+            if outcome.is_err() {
+                self.spoil_procedure();
+            }
         }
         Block {
             statements: out,
@@ -93,6 +96,7 @@ impl Checker<'_> {
             return;
         };
         if std::mem::replace(&mut target.is_placed, true) {
+            self.spoil_procedure();
             let _: Checked<()> = self.fail(
                 label.span,
                 "two statements have this label",
@@ -105,7 +109,16 @@ impl Checker<'_> {
 
     fn debug_statement(&mut self, statement: &ast::Stmt, out: &mut Vec<Stmt>) -> Checked<()> {
         let mut body = Vec::new();
-        self.statement(statement, &mut body)?;
+        if self.is_defined("_DEBUG_") {
+            self.statement(statement, &mut body)?;
+        } else if self
+            .quietly(|checker| checker.statement(statement, &mut body))
+            .is_err()
+        {
+            // Clarion skips the line, so it may name what only a debug build declares.
+            self.program.skipped.push(statement.span);
+            return Ok(());
+        }
         let flag = self.debug_flag(statement.span);
         out.push(Stmt::when(flag, body, statement.span));
         Ok(())

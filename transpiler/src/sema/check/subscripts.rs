@@ -113,35 +113,70 @@ impl Checker<'_> {
         )))
     }
 
-    /// `S[A:B]` reads as one label, which is a range if nothing has that label.
+    /// In `S[A:B+1]`, `A:B` reads as one label. It is the middle of a range if nothing has that label.
     fn joined_range(&mut self, expr: &ast::Expr) -> Option<(ast::Expr, ast::Expr)> {
-        let ast::ExprKind::Name(name) = &expr.kind else {
-            return None;
+        use ast::ExprKind::*;
+        let node = |kind| ast::Expr {
+            kind,
+            span: expr.span,
         };
-        if self.find_data(name).is_some() {
-            return None;
-        }
-        name.text.match_indices(':').find_map(|(at, _)| {
-            let mut side = |text: &str| {
-                let half = ast::Name {
-                    text: text.into(),
-                    span: name.span,
-                };
-                let kind = match text.parse() {
-                    Ok(value) => ast::ExprKind::Integer {
-                        value,
-                        radix: ast::Radix::Decimal,
-                    },
-                    Err(_) => self.find_data(&half).map(|_| ast::ExprKind::Name(half))?,
-                };
-                Some(ast::Expr {
-                    kind,
-                    span: name.span,
+        match &expr.kind {
+            Name(name)
+                if self.find_data(name).is_none()
+                    && self.free_callable(name).overloads.is_empty() =>
+            {
+                halves(name).find_map(|(from, to)| {
+                    let from = self.range_end(from)?;
+                    Some((from, self.range_end(to)?))
                 })
-            };
-            Some((side(&name.text[..at])?, side(&name.text[at + 1..])?))
-        })
+            }
+            Call(callee, arguments) => self
+                .joined_range(callee)
+                .map(|(from, to)| (from, node(Call(Box::new(to), arguments.clone())))),
+            Member(owner, name) => match self.joined_range(owner) {
+                Some((from, to)) => Some((from, node(Member(Box::new(to), name.clone())))),
+                None if self.quietly(|checker| checker.operand(expr)).is_ok() => None,
+                None => halves(name).find_map(|(field, to)| {
+                    Some((node(Member(owner.clone(), field)), self.range_end(to)?))
+                }),
+            },
+            Arithmetic(op, left, right) => match self.joined_range(left) {
+                Some((from, to)) => {
+                    Some((from, node(Arithmetic(*op, Box::new(to), right.clone()))))
+                }
+                None => self
+                    .joined_range(right)
+                    .map(|(from, to)| (node(Arithmetic(*op, left.clone(), Box::new(from))), to)),
+            },
+            _ => None,
+        }
     }
+
+    fn range_end(&mut self, half: ast::Name) -> Option<ast::Expr> {
+        let span = half.span;
+        let kind = match half.text.parse() {
+            Ok(value) => ast::ExprKind::Integer {
+                value,
+                radix: ast::Radix::Decimal,
+            },
+            Err(_) => self
+                .quietly(|checker| checker.name(&half))
+                .ok()
+                .map(|_| ast::ExprKind::Name(half))?,
+        };
+        Some(ast::Expr { kind, span })
+    }
+}
+
+/// The label split at each of its colons.
+fn halves(name: &ast::Name) -> impl Iterator<Item = (ast::Name, ast::Name)> {
+    let half = |text: &str| ast::Name {
+        text: text.into(),
+        span: name.span,
+    };
+    name.text
+        .match_indices(':')
+        .map(move |(at, _)| (half(&name.text[..at]), half(&name.text[at + 1..])))
 }
 
 fn dimensions_taken(array: &Place) -> usize {

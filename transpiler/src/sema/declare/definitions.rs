@@ -88,6 +88,7 @@ impl<'a> Checker<'a> {
         });
         let definition = Definition {
             span,
+            last: span,
             body,
             routines: Vec::new(),
             this: None,
@@ -120,6 +121,7 @@ impl<'a> Checker<'a> {
         else {
             return;
         };
+        self.definition_mut(procedure).last = crate::sema::salvage::last_line(code);
         self.declare_section(declarations);
         pending.push(PendingCode {
             body,
@@ -441,12 +443,12 @@ impl<'a> Checker<'a> {
             ([], _) => return None,
             _ => {}
         }
-        let diagnostics = std::mem::take(&mut self.diagnostics);
-        let parameters = written
-            .iter()
-            .map(|parameter| self.parameter(parameter))
-            .collect::<Checked<Vec<_>>>();
-        self.diagnostics = diagnostics;
+        let parameters = self.quietly(|checker| {
+            written
+                .iter()
+                .map(|parameter| checker.parameter(parameter))
+                .collect::<Checked<Vec<_>>>()
+        });
         let wanted = match parameters {
             Ok(parameters) => Signature {
                 parameters,

@@ -3,10 +3,10 @@
 use compact_str::{CompactString, format_compact};
 
 use super::Attributes;
-use crate::diagnostics::Diagnostics;
+
 use crate::sema::fold::convert_literal;
 use crate::sema::program::Constant;
-use crate::sema::scope::Symbol;
+use crate::sema::scope::{Key, Symbol};
 use crate::sema::tree::Expr;
 use crate::sema::types::Base;
 use crate::sema::{Checked, Checker};
@@ -28,9 +28,7 @@ impl<'a> Checker<'a> {
             );
         };
         // What is no constant here may be a type, or a label declared further on: its uses will tell.
-        let diagnostics = std::mem::take(&mut self.diagnostics);
-        let expr = self.value(value).ok();
-        let _: Diagnostics = std::mem::replace(&mut self.diagnostics, diagnostics);
+        let expr = self.quietly(|checker| checker.value(value).ok());
         match expr.and_then(|expr| Some((self.program.fold(&expr)?, expr))) {
             Some((literal, expr)) => {
                 self.declare_constant(label.text.clone(), declaration.span, expr, literal)
@@ -58,6 +56,9 @@ impl<'a> Checker<'a> {
         {
             (expr, value) = (whole.clone(), whole);
         }
+        if let Some(standard) = self.renumbered(&label, span) {
+            (expr, value) = (standard.clone(), standard);
+        }
         let known = self
             .declared
             .constants
@@ -79,6 +80,22 @@ impl<'a> Checker<'a> {
             self.declared.constants.insert(span, constant);
         }
         self.define(&label, span, Symbol::Constant(constant));
+    }
+
+    /// Older releases number some properties and events differently. The runtime knows one set of
+    /// numbers, so they replace those of a program's own copy of the standard files.
+    fn renumbered(&self, label: &str, span: Span) -> Option<Expr> {
+        let (key, file) = (Key::new(label), self.loaded.sources.name(span.file));
+        let is_copy = ["EQUATES.CLW", "PROPERTY.CLW", "PRNPROP.CLW"]
+            .iter()
+            .any(|standard| file.eq_ignore_ascii_case(standard));
+        let standard = self.scopes.chain(self.scope).last()?.symbols.get(&key);
+        match standard.filter(|_| {
+            is_copy && (key.as_str().starts_with("PROP") || key.as_str().starts_with("EVENT:"))
+        })? {
+            Symbol::Constant(constant) => Some(self.program.constants[*constant].value.clone()),
+            _ => None,
+        }
     }
 
     pub(super) fn declare_itemize(

@@ -128,9 +128,11 @@ impl<'a> Checker<'a> {
 
     fn declare_all(&mut self, declarations: &'a [ast::Decl]) {
         for declaration in declarations {
-            if self.declare(declaration).is_err()
-                && let Some(label) = &declaration.label
-            {
+            if self.declare(declaration).is_ok() {
+                continue;
+            }
+            self.spoil_procedure();
+            if let Some(label) = &declaration.label {
                 let symbols = &mut self.scopes.0[self.scope].symbols;
                 symbols
                     .entry(Key::new(&label.text))

@@ -172,7 +172,7 @@ impl<'a> Checker<'a> {
 
     fn array_element(&mut self, ty: Type, parameter: &ast::Parameter) -> Checked<Type> {
         match ty {
-            Type::String(..) => Ok(ty.without_size()),
+            Type::String(..) | Type::Any => Ok(ty.without_size()),
             Type::Dynamic(_) => Ok(ty),
             _ if self.program.size_of(&ty).is_some() => Ok(ty),
             _ => self.fail(
