@@ -11,10 +11,14 @@ mod code_page;
 mod error;
 mod evaluate;
 mod failure;
+#[allow(dead_code)]
+mod file;
 mod memory;
 mod object;
 mod picture;
 mod program;
+#[allow(dead_code)]
+mod property;
 mod queue;
 mod value;
 
@@ -29,6 +33,14 @@ pub use picture::PictureError;
 pub use prelude::*;
 pub use queue::SortField;
 pub use value::DecimalRangeError;
+
+/// Tables, drivers and stores, for the translator's `data` commands.
+#[doc(hidden)]
+pub mod data {
+    pub use crate::file::driver::*;
+    pub use crate::file::error::*;
+    pub use crate::file::table::*;
+}
 
 /// What the expansions of `Group`, `Class` and `methods` name.
 #[doc(hidden)]

@@ -56,4 +56,5 @@ pub use crate::cell::{
 };
 pub use crate::cell::{GlobalOver, Passed, cstr_at, dispose, is_string};
 pub use crate::object::{Interface, Object, Scope};
+pub use crate::property::Properties;
 pub use crate::queue::{DynQueue, Order, Queue, asc, desc};

@@ -75,6 +75,6 @@ pub use {
 };
 
 pub(crate) use any::release_any;
-pub(crate) use decimal::{read_decimal, read_pdecimal, write_pdecimal};
+pub(crate) use decimal::{read_decimal, read_pdecimal, write_decimal, write_pdecimal};
 pub(crate) use global::{destruct_globals, end_thread, start_up};
 pub(crate) use region::Fill;
