@@ -23,6 +23,8 @@ mod queue;
 mod value;
 
 pub mod foreign;
+#[doc(hidden)]
+pub mod legacy;
 pub mod prelude;
 
 pub use cell::{Located, Referent, Startup};

@@ -49,7 +49,7 @@ pub(crate) fn real_path(name: &[u8]) -> PathBuf {
 }
 
 /// The entry of `folder` that Windows would take `name` for.
-fn other_spelling(folder: &Path, name: &str) -> Option<OsString> {
+pub(crate) fn other_spelling(folder: &Path, name: &str) -> Option<OsString> {
     let wanted = name.trim_end_matches(['.', ' ']).to_lowercase();
     let names = fs::read_dir(or_current(folder))
         .ok()?
