@@ -3,11 +3,12 @@
 
 mod gotos;
 mod ranges;
+mod receivers;
 mod storage;
 mod usage;
 
 use crate::sema::ids::{BodyId, ProcedureId, Table, VariableId};
-use crate::sema::program::{Home, Program};
+use crate::sema::program::{Home, Program, Role};
 use crate::sema::tree::{Argument, StmtKind};
 use crate::sema::visit::{Visitor, walk_declaration};
 pub use storage::{Storage, Storages};
@@ -19,8 +20,10 @@ pub struct Analysis {
     pub usage: Usage,
     /// The routines that may RETURN from their procedure.
     pub returning: Table<BodyId, bool>,
-    /// The virtual methods that some class overrides.
-    pub overridden: Table<ProcedureId, bool>,
+    /// The virtual methods that have more than one body.
+    pub dispatched: Table<ProcedureId, bool>,
+    /// The methods that cannot be called through a null reference.
+    pub needs_object: Table<ProcedureId, bool>,
 }
 
 /// Also rewrites the bodies: afterwards they hold no GOTO, and every function ends in a RETURN.
@@ -32,19 +35,26 @@ pub fn analyse(program: &mut Program) -> Analysis {
     localize_globals(program, &Usage::of(program));
     let storage = Storages::of(program, &Usage::of(program));
     ranges::prefer_ranges(program, &storage);
-    let mut overridden = program.procedures.map(|_, _| false);
+    let mut dispatched = program
+        .procedures
+        .map(|_, method| method.overrides.is_some());
     for root in program
         .procedures
         .iter()
-        .filter_map(|(_, procedure)| procedure.overrides)
+        .filter_map(|(_, method)| method.overrides)
     {
-        overridden[root] = true;
+        dispatched[root] = true;
     }
+    let is_by_class = |method| {
+        dispatched[method] || matches!(program.procedures[method].role, Role::InterfaceMethod(_))
+    };
+    let needs_object = receivers::needing_an_object(program, is_by_class);
     Analysis {
         usage: Usage::of(program),
         storage,
         returning: returning_routines(program),
-        overridden,
+        dispatched,
+        needs_object,
     }
 }
 
@@ -64,6 +74,7 @@ fn end_with_result(program: &mut Program, id: BodyId) {
         &procedure.definition,
         &body.routine,
     ) && !body.block.diverges()
+        && !program.untranslated.contains_key(&body.procedure)
     {
         let end = StmtKind::Return(Some(Argument::blank(returns))).at(definition.span);
         program.bodies[id].block.statements.push(end);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Capture, Usage, visit_body};
 use crate::sema::ids::{Id, ProcedureId, Table, VariableId};
 use crate::sema::program::{Home, Parameter, Program, Role};
-use crate::sema::tree::{Argument, Call, Callee, Place, Runtime};
+use crate::sema::tree::{Argument, Call, Callee, Place};
 use crate::sema::types::Type;
 use crate::sema::visit::{self, Access, Visitor};
 
@@ -37,8 +37,6 @@ pub struct Storages {
     variables: Table<VariableId, Storage>,
     /// By the procedure that heads a family, and position.
     parameters: FxHashMap<(ProcedureId, usize), Facts>,
-    /// The methods that may be called through a null reference.
-    null_receivers: Table<ProcedureId, bool>,
 }
 
 impl Storages {
@@ -57,9 +55,6 @@ impl Storages {
             graph.seed_procedure(procedure, usage);
         }
         graph.spread();
-        let never_touches = |this: VariableId| {
-            graph.tested_for_null.contains(&this) || !usage.variables[this].is_used()
-        };
         Self {
             variables: program
                 .variables
@@ -69,13 +64,6 @@ impl Storages {
                 .iter()
                 .map(|(&slot, &node)| (slot, graph.facts[node]))
                 .collect(),
-            null_receivers: program.procedures.map(|_, method| {
-                method
-                    .definition
-                    .as_ref()
-                    .and_then(|definition| definition.this)
-                    .is_some_and(never_touches)
-            }),
         }
     }
 
@@ -99,10 +87,6 @@ impl Storages {
     /// Whether the procedure looks at the address of a parameter, and so can cope with null.
     pub fn keeps(&self, program: &Program, procedure: ProcedureId, position: usize) -> bool {
         self.parameter(program, procedure, position).escapes
-    }
-
-    pub fn accepts_null_receiver(&self, method: ProcedureId) -> bool {
-        self.null_receivers[method]
     }
 }
 
@@ -156,7 +140,6 @@ struct Graph<'a> {
     slots: FxHashMap<(ProcedureId, usize), Node>,
     /// From the callee's side to the caller's.
     edges: Vec<(Node, Node)>,
-    tested_for_null: Vec<VariableId>,
 }
 
 impl<'a> Graph<'a> {
@@ -167,7 +150,6 @@ impl<'a> Graph<'a> {
             facts,
             slots: FxHashMap::default(),
             edges: Vec::new(),
-            tested_for_null: Vec::new(),
         }
     }
 
@@ -273,23 +255,13 @@ impl Visitor for Graph<'_> {
     }
 
     fn call(&mut self, call: &Call) {
-        let procedure = match (&call.callee, call.arguments.first()) {
-            (
-                Callee::Procedure(procedure)
-                | Callee::Method {
-                    method: procedure, ..
-                },
-                _,
-            ) => Some(*procedure),
-            (Callee::Indirect(_), _) => None,
-            (Callee::Runtime(function, _), first) => {
-                if let (Runtime::Function("is_null"), Some(Argument::Place(place, _))) =
-                    (function, first)
-                {
-                    self.tested_for_null.extend(place.as_variable());
-                }
-                return visit::walk_call(self, call);
-            }
+        let procedure = match call.callee {
+            Callee::Procedure(procedure)
+            | Callee::Method {
+                method: procedure, ..
+            } => Some(procedure),
+            Callee::Indirect(_) => None,
+            Callee::Runtime(..) => return visit::walk_call(self, call),
         };
         visit::walk_callee(self, &call.callee);
         for (position, argument) in call.arguments.iter().enumerate() {

@@ -89,8 +89,8 @@ impl Emitter<'_> {
                 .interface_method(declared)
                 .call(&[vec![object], self.arguments(method, arguments)].concat());
         }
-        let is_dispatched = self.is_dispatched(method);
-        let takes_null = self.analysis.storage.accepts_null_receiver(method) && !is_dispatched;
+        let is_dispatched = self.analysis.dispatched[method];
+        let takes_null = !self.analysis.needs_object[method];
         let mut object = if takes_null {
             self.locate_or_null(receiver).code
         } else {
@@ -118,11 +118,6 @@ impl Emitter<'_> {
             ident(self.names.method(method)),
         );
         Code::atom(quote!(#interface::#name))
-    }
-
-    pub(super) fn is_dispatched(&self, method: ProcedureId) -> bool {
-        matches!(self.program.procedures[method].role, Role::Method(_))
-            && self.analysis.overridden[self.program.family(method)]
     }
 
     /// Rust would prefer an interface's method of a derived class to an inherited method of the same name.

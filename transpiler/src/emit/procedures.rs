@@ -213,7 +213,7 @@ impl<'a> Emitter<'a> {
         let is_wanted = |&method: &ProcedureId| {
             let procedure = &program.procedures[method];
             procedure.definition.is_some()
-                || self.is_dispatched(method)
+                || self.analysis.dispatched[method]
                 || self.analysis.usage.procedures[method].is_called
                 || procedure.is_constructor()
         };
@@ -268,7 +268,7 @@ impl<'a> Emitter<'a> {
                 let class = self.path(Item::Record(class));
                 Some(quote!(#[overrides(#class)]))
             }
-            _ => self.is_dispatched(id).then(|| quote!(#[overridable])),
+            _ => self.analysis.dispatched[id].then(|| quote!(#[overridable])),
         }
     }
 

@@ -56,6 +56,10 @@ clarion-rt = {{ path = "{runtime}/clarion-rt"{features} }}
 overflow-checks = false
 debug = "line-tables-only"
 
+# Unoptimised, the runtime would make a debug build many times slower.
+[profile.dev.package.clarion-rt]
+opt-level = 1
+
 [profile.release]
 overflow-checks = false
 

@@ -88,6 +88,12 @@ pub fn exists(name: &str) -> bool {
     BY_NAME.contains_key(&Key::new(name))
 }
 
+pub fn is_intrinsic(name: &str) -> bool {
+    BY_NAME
+        .get(&Key::new(name))
+        .is_some_and(|forms| forms.intrinsic.is_some())
+}
+
 impl Slot {
     fn parameter(self) -> Parameter {
         let (ty, by_address) = match self.takes {

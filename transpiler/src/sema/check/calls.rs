@@ -125,14 +125,16 @@ impl Checker<'_> {
             ))
         });
         let best = costs.min();
-        if callable.receiver.is_none()
-            && builtins::exists(&callable.name.text)
-            && best.is_none_or(|(cost, _)| {
-                self.builtin_cost(&callable.name, &given)
-                    .is_some_and(|builtin| builtin < cost)
-            })
-        {
-            return self.call_builtin(&callable.name, given, span);
+        if callable.receiver.is_none() && builtins::exists(&callable.name.text) {
+            let is_builtin = match (self.builtin_cost(&callable.name, &given), best) {
+                (Some(builtin), Some((own, _))) => builtin < own,
+                (Some(_), None) => true,
+                (None, Some(_)) => false,
+                (None, None) => readings.is_empty() || builtins::is_intrinsic(&callable.name.text),
+            };
+            if is_builtin {
+                return self.call_builtin(&callable.name, given, span);
+            }
         }
         let Reading {
             procedure,

@@ -211,7 +211,7 @@ impl<'a> Checker<'a> {
                         let (span, message) = (
                             method.origin.span,
                             format!(
-                                "no parent class has a `{}` with these parameters",
+                                "no parent class has `{}` with these parameters",
                                 method.label
                             ),
                         );

@@ -1,0 +1,23 @@
+  PROGRAM
+  MAP
+  END
+Size   LONG
+Wide   DECIMAL(40,2)
+Open   STRING(Size)
+Empty  LONG,DIM(0)
+Larger REAL,OVER(Size)
+Shown  STRING(@N5.2X9)
+Parts  INTERFACE
+Count    PROCEDURE(),LONG
+       END
+Base   CLASS,TYPE
+Area     PROCEDURE(),LONG,VIRTUAL
+       END
+Child  CLASS(Base),IMPLEMENTS(Parts)
+Area     PROCEDURE(LONG Scale),LONG,DERIVED
+       END
+  CODE
+
+Child.Area PROCEDURE(LONG Scale)
+  CODE
+  RETURN Scale
