@@ -49,7 +49,7 @@ pub(crate) fn real_path(name: &[u8]) -> PathBuf {
 }
 
 /// The entry of `folder` that Windows would take `name` for.
-pub(crate) fn other_spelling(folder: &Path, name: &str) -> Option<OsString> {
+fn other_spelling(folder: &Path, name: &str) -> Option<OsString> {
     let wanted = name.trim_end_matches(['.', ' ']).to_lowercase();
     let names = fs::read_dir(or_current(folder))
         .ok()?
@@ -58,6 +58,14 @@ pub(crate) fn other_spelling(folder: &Path, name: &str) -> Option<OsString> {
     names
         .filter(|entry| entry.to_string_lossy().to_lowercase() == wanted)
         .min()
+}
+
+/// The file beside `path` that differs in its extension, and perhaps in letter case.
+pub(crate) fn sibling(path: &Path, extension: &str) -> PathBuf {
+    let expected = path.with_extension(extension);
+    let folder = path.parent().unwrap_or(path);
+    let name = expected.file_name().unwrap_or_default().to_string_lossy();
+    other_spelling(folder, &name).map_or_else(|| expected.clone(), |name| folder.join(name))
 }
 
 /// The empty path is the current folder.

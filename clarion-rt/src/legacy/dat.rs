@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::bytes::Bytes;
 use super::schema::{self, Component, Descriptors, decoded};
 use super::{Error, Member, Row};
-use crate::builtins::path::other_spelling;
+use crate::builtins::path::sibling;
 use crate::file::table::{Field, FieldType, KeyDef, MemoDef, Slot};
 
 pub(super) const MAGIC: &[u8] = b"C3";
@@ -131,14 +131,6 @@ fn field(descriptor: &[u8], pictures: &[Vec<u8>], arrays: &[usize]) -> Result<Fi
     Ok(field)
 }
 
-/// Where the memos of the `.dat` file at `path` would be.
-fn memo_path(path: &Path) -> PathBuf {
-    let expected = path.with_extension("mem");
-    let folder = path.parent().unwrap_or(path);
-    let name = expected.file_name().unwrap_or_default().to_string_lossy();
-    other_spelling(folder, &name).map_or_else(|| expected.clone(), |name| folder.join(name))
-}
-
 pub(super) struct Reader {
     path: PathBuf,
     memo_path: Option<PathBuf>,
@@ -221,7 +213,7 @@ impl Reader {
         }
         let reader = Self {
             path: path.into(),
-            memo_path: has_memo.then(|| memo_path(path)),
+            memo_path: has_memo.then(|| sibling(path, "mem")),
             first_record,
             slot_size,
             slots: last_record,

@@ -75,6 +75,11 @@ impl Source {
         }
     }
 
+    /// Whether the password was needed.
+    pub fn is_enciphered(&self) -> bool {
+        matches!(&self.reader, Reader::TopSpeed(reader) if reader.is_enciphered())
+    }
+
     /// In the order of their names.
     pub fn members(&self) -> &[Member] {
         &self.members

@@ -56,6 +56,9 @@ pub enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// Describe, export or import TopSpeed and Clarion data files
+    #[command(subcommand)]
+    Data(super::data::Command),
 }
 
 #[derive(Args)]
@@ -108,7 +111,7 @@ fn define(text: &str) -> Result<(String, i32), &'static str> {
     syntax::parse_define(text).ok_or("write a label, `=`, and an integer, `on` or `off`")
 }
 
-fn code_page(name: &str) -> Result<CodePage, String> {
+pub fn code_page(name: &str) -> Result<CodePage, String> {
     CodePage::from_name(name).ok_or_else(|| {
         let single_byte = CodePage::all().filter(|page| *page != CodePage::UTF_8);
         let numbers: Vec<_> = single_byte.map(|page| page.number().to_string()).collect();

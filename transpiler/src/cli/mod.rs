@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod data;
 mod reporter;
 
 use std::ffi::OsString;
@@ -42,6 +43,7 @@ pub fn main() -> ExitCode {
 
 fn execute(command: Command) -> ExitCode {
     match command {
+        Command::Data(command) => data::execute(command),
         Command::Check {
             paths,
             syntax_only,

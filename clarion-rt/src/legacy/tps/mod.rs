@@ -54,6 +54,10 @@ impl Reader {
         Ok((reader, members))
     }
 
+    pub fn is_enciphered(&self) -> bool {
+        self.0.cipher.is_some()
+    }
+
     fn entries(&self, table: u32, kind: &[u8]) -> Result<Cursor<'_>, Error> {
         Cursor::new(&self.0, [&table.to_be_bytes(), kind].concat())
     }

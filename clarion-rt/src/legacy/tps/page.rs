@@ -17,7 +17,7 @@ const MAGIC_AT: Range<usize> = 0x0E..0x12;
 pub(super) struct Pages {
     file: File,
     length: u64,
-    cipher: Option<Cipher>,
+    pub cipher: Option<Cipher>,
     pub root: u32,
 }
 
