@@ -1,5 +1,6 @@
 //! Derives and macros that keep translated Clarion short. Use them through `clarion-rt`.
 
+mod file;
 mod methods;
 mod structure;
 mod text;
@@ -63,4 +64,20 @@ pub fn methods(arguments: TokenStream, input: TokenStream) -> TokenStream {
     expanded(
         syn::parse::<syn::parse::Nothing>(arguments).and_then(|_| methods::methods(input.into())),
     )
+}
+
+/// Makes a `#[repr(C)]` struct a FILE: a `DynFile`, then keys, memos and blobs, then a group named `record`.
+///
+/// The struct takes, in `#[clarion(..)]`, the strings `label`, `driver` and `prefix`; the flags `create`, `reclaim`,
+/// `encrypt`, `oem`, `thread` and `bindable`; and `name`, `owner` and `driver_string`, which are expressions.
+///
+/// | field attribute | meaning |
+/// | --- | --- |
+/// | `key(a, -b.c)`, `index(..)` | The components of a `Key`, as they follow `record.`; `index()` is dynamic |
+/// | `primary`, `dup`, `nocase`, `opt` | The attributes of a key |
+/// | `binary` | BINARY on a `Memo` or a `Blob` |
+/// | `label = "X"`, `name = "ext"` | As on the field of a group |
+#[proc_macro_derive(File, attributes(clarion))]
+pub fn derive_file(input: TokenStream) -> TokenStream {
+    expanded(file::derive(input.into()))
 }

@@ -135,7 +135,7 @@ pub(crate) fn set_io_outcome(outcome: io::Result<()>, file: &Text) {
     set_file_error(code, details);
 }
 
-fn details() -> FileDetails {
+pub(crate) fn details() -> FileDetails {
     if POSTED.get().has_details {
         DETAILS.with_borrow(Clone::clone)
     } else {

@@ -11,16 +11,15 @@ mod code_page;
 mod error;
 mod evaluate;
 mod failure;
-#[allow(dead_code)]
 mod file;
 mod memory;
 mod object;
 mod picture;
 mod program;
-#[allow(dead_code)]
 mod property;
 mod queue;
 mod value;
+mod view;
 
 pub mod foreign;
 #[doc(hidden)]
@@ -39,8 +38,11 @@ pub use value::DecimalRangeError;
 /// Tables, drivers and stores, for the translator's `data` commands.
 #[doc(hidden)]
 pub mod data {
+    pub use crate::file::collation::use_environment;
     pub use crate::file::driver::*;
     pub use crate::file::error::*;
+    pub use crate::file::settings::use_settings;
+    pub use crate::file::sql::{Database, Layout, Origin, Store};
     pub use crate::file::table::*;
 }
 
@@ -48,6 +50,7 @@ pub mod data {
 #[doc(hidden)]
 pub mod __macro_support {
     pub use crate::cell::{Overlay, Place, Region, at_address, overlay};
+    pub use crate::file::shape::{FileShape, KeyShape, MemoOrBlob, MemoShape, TableCache};
     pub use crate::memory::raw::{Plain, cast};
     pub use crate::memory::shape::{Field, GroupShape, Role, initial};
     pub use crate::memory::{Cells, Data, Shape};

@@ -58,3 +58,11 @@ pub use crate::cell::{GlobalOver, Passed, cstr_at, dispose, is_string};
 pub use crate::object::{Interface, Object, Scope};
 pub use crate::property::Properties;
 pub use crate::queue::{DynQueue, Order, Queue, asc, desc};
+
+pub use clarion_macros::File;
+
+pub use crate::file::{
+    Blob, DynFile, FileCallback, FileStatements, Key, Memo, SqlCallback, Stage, commit, logout,
+    null_field, rollback, set_non_null_field, set_null_field,
+};
+pub use crate::view::View;

@@ -29,6 +29,7 @@ pub fn exit_program(code: i32) -> ! {
 fn shut_down() {
     cell::destruct_globals();
     cell::end_thread();
+    crate::file::close_all();
     // There is nowhere left to report a closed stream.
     let _ = std::io::stdout().flush();
 }
@@ -85,6 +86,7 @@ impl Program {
     /// Runs the program on a thread with a large stack. A failure is reported and ends the process with status 70.
     pub fn run(self, main: fn()) -> ExitCode {
         failure::report_as_program(Some(self.lines));
+        crate::file::settings::starting_folder();
         if let Some(number) = self.code_page {
             match CodePage::from_number(number) {
                 Some(page) => page.make_current(),

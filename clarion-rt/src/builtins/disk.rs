@@ -6,6 +6,8 @@ use std::{env, fs, io};
 use super::directory::list;
 use super::path::{clarion_path, full_path, real_path, refine};
 use crate::error::set_io_outcome;
+use crate::file::entity::{PATIENCE, patiently, post_error};
+use crate::file::locate::stored_in_place_of;
 use crate::value::{AsValue, Text};
 
 /// PATH: the current folder, with backslashes.
@@ -54,7 +56,8 @@ pub fn exists(name: impl AsValue) -> bool {
     if has_wildcards {
         !list(&name, super::directory::FOLDER).is_empty()
     } else {
-        real_path(name.as_bytes()).exists()
+        let path = real_path(name.as_bytes());
+        path.exists() || stored_in_place_of(&path).is_some()
     }
 }
 
@@ -106,6 +109,14 @@ pub(crate) fn rename_new(source: &Path, target: &Path) -> io::Result<()> {
 pub fn remove_file(name: impl AsValue) {
     let name = name.clip();
     let path = real_path(name.as_bytes());
+    if let Some(store) = stored_in_place_of(&path) {
+        if let Err(error) = patiently(PATIENCE, || store.remove(None)) {
+            return post_error(error, name);
+        }
+        if !path.exists() {
+            return set_io_outcome(Ok(()), &name);
+        }
+    }
     set_io_outcome(
         fs::remove_file(&path).map_err(|error| refine(error, &path)),
         &name,

@@ -104,6 +104,9 @@ pub(crate) fn end_thread() {
     let thread = THREAD.get();
     if thread != SHARED {
         destruct_objects(thread);
+    }
+    crate::file::end_thread();
+    if thread != SHARED {
         THREAD.set(SHARED);
         let owned = OWNERS
             .get()

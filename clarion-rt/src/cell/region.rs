@@ -89,6 +89,8 @@ impl<'a> Region<'a> {
             | Kind::Interface
             | Kind::Array { .. }
             | Kind::Group(_)
+            | Kind::File(_)
+            | Kind::View
             | Kind::Queue { .. } => Reading::Bytes(self.chars().content()),
         }
     }
@@ -131,6 +133,8 @@ impl<'a> Region<'a> {
             | Kind::Interface
             | Kind::Array { .. }
             | Kind::Group(_)
+            | Kind::File(_)
+            | Kind::View
             | Kind::Queue { .. } => {
                 self.chars().store(value.as_text());
             }
@@ -155,7 +159,7 @@ impl<'a> Region<'a> {
         match self.shape.kind {
             Kind::Group(group) => group.blank(self.cells),
             Kind::Array { .. } => self.overwrite(Fill::Blank),
-            Kind::Interface | Kind::Queue { .. } => {}
+            Kind::Interface | Kind::Queue { .. } | Kind::File(_) | Kind::View => {}
             _ => self.shape.initialize(self.cells),
         }
     }

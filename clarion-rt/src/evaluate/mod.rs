@@ -1,6 +1,6 @@
 //! Expressions made at run time: EVALUATE, and the names that BIND gives them.
 
-mod bindings;
+pub(crate) mod bindings;
 mod functions;
 mod interpret;
 mod parse;

@@ -110,3 +110,15 @@ impl fmt::Display for FileError {
 }
 
 impl std::error::Error for FileError {}
+
+impl From<crate::evaluate::ExpressionError> for FileError {
+    fn from(error: crate::evaluate::ExpressionError) -> Self {
+        use crate::evaluate::ExpressionError::*;
+        match error {
+            WrongParameterCount => Code::WrongParameterCount,
+            NotBound => Code::NotBound,
+            Illegal | MismatchedPopBind => Code::IllegalExpression,
+        }
+        .into()
+    }
+}

@@ -5,7 +5,7 @@ use super::raw::Cells;
 use super::shape::{Kind, Shape};
 use super::{address, cells};
 use crate::failure::fail;
-use crate::{cell, object, queue};
+use crate::{cell, file, object, queue};
 
 /// A new variable with its initial value. An object is not yet constructed.
 #[track_caller]
@@ -26,6 +26,8 @@ pub(crate) fn destroy(shape: &'static Shape, cells: &Cells) {
 fn acquire(shape: &'static Shape, cells: &'static Cells) {
     match shape.kind {
         Kind::Queue { record } => queue::open(cells, record),
+        Kind::File(shape) => file::entity::acquire(cells, Some(shape)),
+        Kind::View => file::entity::acquire(cells, None),
         Kind::Group(group) if group.class.is_some() => object::adopt_innermost_scope(cells),
         _ => {}
     }
@@ -38,6 +40,7 @@ fn acquire(shape: &'static Shape, cells: &'static Cells) {
 fn release(shape: &'static Shape, cells: &Cells) {
     match shape.innermost().kind {
         Kind::Queue { .. } => queue::close(cells),
+        Kind::File(_) | Kind::View => file::entity::release(cells),
         Kind::Any | Kind::BString => cells.chunks_exact(4).for_each(cell::release_any),
         _ => {}
     }

@@ -57,6 +57,7 @@ plain! {
     [T: Referent + ?Sized] cell::Ref<T>;
     [F: 'static] cell::ProcRef<F>;
     [] Object; [I: ?Sized + 'static] Interface<I>;
+    [] crate::DynFile; [] crate::Key; [] crate::Blob; [] crate::View;
     [] DynQueue; [R: Plain] Queue<R>;
 }
 

@@ -62,6 +62,8 @@ pub(crate) enum Kind {
     Queue {
         record: &'static Shape,
     },
+    File(&'static crate::file::shape::FileShape),
+    View,
 }
 
 pub(crate) static STRING: Shape = Shape::new(0, Kind::String);
