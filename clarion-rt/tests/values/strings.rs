@@ -94,7 +94,7 @@ fn comparison_pads_text_and_converts_for_numbers() {
         [true; 4]
     );
     assert!(inrange("10", "9", 11) && !inrange(dec!(11.5), 9, 11));
-    assert_eq!(inlist(2, &["1".into(), "2 ".into(), "2".into()]), 2);
+    assert_eq!(inlist(2, &[Text::from("1"), "2 ".into(), "2".into()]), 2);
 }
 
 #[test]
