@@ -37,7 +37,17 @@ pub(crate) fn is_sql_driver(driver: &str) -> bool {
 
 pub(super) fn backend(declared: &Declared) -> FileResult<Box<dyn Backend>> {
     let mapped = settings::mapping(declared)?;
+    if mapped.is_none()
+        && let Some(flat) = super::flat::backend(declared)
+    {
+        return flat;
+    }
     Ok(Box::new(Stored::new(declared, mapped)?))
+}
+
+/// The table that OPEN would use.
+pub(super) fn store(declared: &Declared, mapped: Option<Mapped>) -> FileResult<Store> {
+    Stored::new(declared, mapped).map(|stored| stored.store)
 }
 
 /// A file that is a table in a database.

@@ -3,6 +3,8 @@
 #![forbid(unsafe_code)]
 
 mod conformance;
+mod flat;
+mod import;
 #[allow(dead_code)]
 mod support;
 

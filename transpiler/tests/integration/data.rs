@@ -210,3 +210,150 @@ fn samples_export_their_known_values() {
         assert!(csv.contains(expected), "{csv}");
     }
 }
+
+#[cfg(feature = "import")]
+mod import {
+    use std::fs;
+
+    use rusqlite::Connection;
+
+    use super::*;
+
+    const STORE: &str = "clarion-data.sqlite";
+
+    fn select(folder: &TempDir, database: &str, query: &str) -> String {
+        let database = Connection::open(folder.path().join(database)).unwrap();
+        database.query_row(query, [], |row| row.get(0)).unwrap()
+    }
+
+    #[test]
+    fn every_table_goes_to_the_store_beside_its_file() {
+        let folder = folder();
+        let stderr = data(&folder, "import orders.tps shop.tps")
+            .expect_status(0)
+            .stderr;
+        assert!(
+            stderr.contains("imported 2 rows of orders.tps")
+                && stderr.contains("imported 3 rows of shop.tps"),
+            "{stderr}"
+        );
+        assert_eq!(
+            select(
+                &folder,
+                STORE,
+                "SELECT name || due || size_2 || hex(scan) FROM orders WHERE id = 1"
+            ),
+            "Café2024-07-04-1000102"
+        );
+        assert_eq!(
+            select(
+                &folder,
+                STORE,
+                "SELECT group_concat(tag) FROM \"shop!tags\""
+            ),
+            "0,1,2"
+        );
+        assert_eq!(
+            fs::read(folder.path().join("orders.tps")).unwrap(),
+            orders().file()
+        );
+    }
+
+    #[test]
+    fn rows_are_replaced_only_when_asked_and_never_by_half() {
+        let folder = folder();
+        let path = folder.path().join("tags.tps");
+        let count = || select(&folder, STORE, "SELECT count(*) || '' FROM tags");
+        write(&path, tags(3).file());
+        data(&folder, "import tags.tps").expect_status(0);
+        assert!(
+            data(&folder, "import tags.tps")
+                .expect_status(0)
+                .stderr
+                .contains("already")
+        );
+
+        let mut damaged = entries(&[("UNNAMED", &tags(50))]);
+        damaged.remove(&b"\0\0\0\x07\xF3\0\0\0\x60"[..]).unwrap();
+        write(&path, file(damaged));
+        assert!(
+            data(&folder, "import tags.tps --replace")
+                .expect_status(1)
+                .stderr
+                .contains("50 rows but has 49")
+        );
+        write(&path, tags(5).file());
+        assert!(
+            data(&folder, "import tags.tps")
+                .expect_status(1)
+                .stderr
+                .contains("--replace")
+        );
+        assert_eq!(count(), "3");
+        data(&folder, "import tags.tps --replace").expect_status(0);
+        assert_eq!(count(), "5");
+    }
+
+    #[test]
+    fn the_store_of_an_sql_driver_gets_only_the_declared_columns() {
+        let folder = folder();
+        let seed = "import shop.tps --table tags --driver odbc --as Labels";
+        assert!(
+            data(&folder, seed)
+                .expect_status(1)
+                .stderr
+                .contains("clarion.toml")
+        );
+        write(
+            &folder.path().join("clarion.toml"),
+            "[drivers.ODBC]\nsqlite = 'mapped.db'",
+        );
+        data(&folder, seed).expect_status(0);
+        data(&folder, &format!("{seed} --to given.db")).expect_status(0);
+        for database in ["mapped.db", "given.db"] {
+            assert_eq!(
+                select(
+                    &folder,
+                    database,
+                    "SELECT group_concat(name) FROM pragma_table_info('Labels')"
+                ),
+                "tag"
+            );
+            assert_eq!(
+                select(&folder, database, "SELECT group_concat(tag) FROM Labels"),
+                "0,1,2"
+            );
+        }
+    }
+
+    #[test]
+    fn one_bad_file_does_not_stop_the_others() {
+        let folder = folder();
+        write(&folder.path().join("old/orders.tps"), tags(1).file());
+        let stderr = data(
+            &folder,
+            "import absent.tps orders.tps old/orders.tps --to all.db --replace",
+        )
+        .expect_status(1)
+        .stderr;
+        assert!(
+            stderr.contains("absent.tps") && stderr.contains("another of these files"),
+            "{stderr}"
+        );
+        assert_eq!(
+            select(&folder, "all.db", "SELECT group_concat(id) FROM orders"),
+            "1,2"
+        );
+    }
+
+    #[test]
+    fn a_faulty_url_is_not_shown() {
+        let stderr = data(
+            folder(),
+            "import orders.tps --to postgres://me:hunter2@127.0.0.1:port/shop",
+        )
+        .expect_status(1)
+        .stderr;
+        assert!(!stderr.contains("hunter2"), "{stderr}");
+    }
+}

@@ -2,6 +2,8 @@
 
 mod cells;
 mod export;
+#[cfg(feature = "import")]
+mod import;
 mod schema;
 
 use std::fmt::Display;
@@ -39,6 +41,9 @@ pub enum Command {
         #[command(flatten)]
         reading: Reading,
     },
+    /// Load data files into SQLite or PostgreSQL
+    #[cfg(feature = "import")]
+    Import(import::Import),
 }
 
 #[derive(Args)]
@@ -177,6 +182,8 @@ pub fn execute(command: Command) -> ExitCode {
             reading,
         } => DataFile::open(&file, &reading)
             .and_then(|file| export::export(&file, format, raw, &mut out)),
+        #[cfg(feature = "import")]
+        Command::Import(import) => import.run(&mut reporter),
     };
     if let Err(failure) = outcome.and(out.flush().map_err(Failure::Output)) {
         failure.report(&mut reporter);

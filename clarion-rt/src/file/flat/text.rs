@@ -1,0 +1,255 @@
+//! The ASCII and BASIC drivers: a record is a line, and its pointer is the position of its first byte.
+
+use std::io;
+use std::sync::Arc;
+
+use super::window::{Window, offset_of, pointer_to};
+use super::{Format, Records, Settings, basic, dos};
+use crate::file::driver::{Direction, Row, Scan};
+use crate::file::error::{Code, FileResult};
+use crate::file::table::Table;
+use crate::value::strings::clipped;
+
+const CONTROL_Z: u8 = 0x1A;
+/// The rest of a longer line is skipped, so that memory is bounded whatever the file holds.
+const LONGEST_LINE: usize = 4 << 20;
+
+pub(super) struct TextFile {
+    window: Window,
+    table: Arc<Table>,
+    /// The line read last, without its end.
+    line: Vec<u8>,
+    /// Where that line starts, and where the next one does.
+    extent: Option<(u64, u64)>,
+    /// The file's length after this driver's last ADD, when it was known to end with a whole line.
+    tidy_length: u64,
+}
+
+impl TextFile {
+    pub fn new(window: Window, table: Arc<Table>) -> Self {
+        Self {
+            window,
+            table,
+            line: Vec::new(),
+            extent: None,
+            tidy_length: 0,
+        }
+    }
+
+    /// Reads the line at `start`, and gives the start of the next. `None` at the end of the file.
+    fn read_line(&mut self, start: u64, settings: &Settings) -> io::Result<Option<u64>> {
+        let ending = &*settings.end_of_record;
+        let accepts_line_feed = settings.accepts_line_feed();
+        let minds_quotes = settings.format == Format::Basic && settings.quotes_hide_end_of_record;
+        let mut quoting = basic::Quoting::default();
+        let mut offset = start;
+        self.line.clear();
+        while let Some(&byte) = self.window.read(offset, 1)?.first() {
+            if byte == CONTROL_Z && settings.control_z_ends_file {
+                break;
+            }
+            if !quoting.is_open() {
+                if byte == b'\n' && accepts_line_feed {
+                    offset += 1;
+                    break;
+                }
+                if byte == ending[0] && self.window.read(offset, ending.len())? == ending {
+                    offset += ending.len() as u64;
+                    break;
+                }
+            }
+            if self.line.len() < LONGEST_LINE {
+                self.line.push(byte);
+            }
+            if minds_quotes {
+                quoting.follow(byte, &self.line, settings);
+            }
+            offset += 1;
+        }
+        self.extent = (offset > start).then_some((start, offset));
+        Ok(self.extent.map(|(_, end)| end))
+    }
+
+    fn end_of_line(&mut self, start: u64, settings: &Settings) -> io::Result<u64> {
+        match self.extent {
+            Some((known, end)) if known == start => Ok(end),
+            _ => Ok(self.read_line(start, settings)?.unwrap_or(start)),
+        }
+    }
+
+    fn first_row(&mut self, settings: &Settings) -> io::Result<u64> {
+        self.window.forget();
+        self.extent = None;
+        if settings.first_row_is_header {
+            self.end_of_line(0, settings)
+        } else {
+            Ok(0)
+        }
+    }
+
+    fn read(
+        &mut self,
+        start: u64,
+        limit: Option<usize>,
+        settings: &Settings,
+    ) -> FileResult<Option<Row>> {
+        if self.read_line(start, settings)?.is_none() {
+            return Ok(None);
+        }
+        let size = self.table.record_size;
+        let (record, length) = if settings.format == Format::Basic {
+            (
+                basic::parse(&self.line, &self.table, settings),
+                self.line.len(),
+            )
+        } else {
+            let mut record = expand_tabs(&self.line, settings.tab, limit.unwrap_or(size).min(size));
+            let length = record.len();
+            if settings.clip {
+                record.resize(size, b' ');
+            }
+            (record, length)
+        };
+        Ok(Some(Row {
+            number: pointer_to(start),
+            record,
+            length: Some(length),
+            ..Row::default()
+        }))
+    }
+
+    fn line_of(&self, row: &Row, settings: &Settings) -> Vec<u8> {
+        match settings.format {
+            Format::Basic => basic::line(&row.record, &self.table, settings),
+            _ if settings.clip => clipped(dos::written(row)).to_vec(),
+            _ => dos::written(row).to_vec(),
+        }
+    }
+
+    /// Drops final Ctrl+Z characters, which would hide a new line, and ends an unfinished line. Gives the new length.
+    fn tidy_end(&mut self, settings: &Settings) -> io::Result<u64> {
+        let length = self.window.length()?;
+        if length == self.tidy_length {
+            return Ok(length);
+        }
+        self.window.forget();
+        let mut end = length;
+        while settings.control_z_ends_file
+            && end > 0
+            && self.window.read(end - 1, 1)? == [CONTROL_Z]
+        {
+            end -= 1;
+        }
+        if end < length {
+            self.window.truncate(end)?;
+        }
+        let ending = if settings.accepts_line_feed() {
+            b"\n"
+        } else {
+            &*settings.end_of_record
+        };
+        if end > 0
+            && self
+                .window
+                .read(end.saturating_sub(ending.len() as u64), ending.len())?
+                != ending
+        {
+            self.window.append(end, &settings.end_of_record)?;
+            end += settings.end_of_record.len() as u64;
+        }
+        Ok(end)
+    }
+}
+
+/// The first `limit` bytes of a line, once TAB has been applied.
+fn expand_tabs(line: &[u8], tab: i32, limit: usize) -> Vec<u8> {
+    let mut expanded = Vec::with_capacity(limit);
+    let width = tab.unsigned_abs() as usize;
+    for (index, piece) in line.split(|&byte| byte == b'\t').enumerate() {
+        match tab {
+            _ if index == 0 => {}
+            Settings::KEEP_TABS => expanded.push(b'\t'),
+            1.. => expanded.resize(
+                (expanded.len() + 1).next_multiple_of(width).min(limit),
+                b' ',
+            ),
+            _ => expanded.resize((expanded.len() + width).min(limit), b' '),
+        }
+        expanded.extend_from_slice(piece);
+        if expanded.len() >= limit {
+            expanded.truncate(limit);
+            break;
+        }
+    }
+    expanded
+}
+
+impl Records for TextFile {
+    fn next(&mut self, scan: &Scan, settings: &Settings) -> FileResult<Option<Row>> {
+        if scan.direction == Direction::Backward {
+            return Err(Code::Unsupported.because("this driver has no PREVIOUS"));
+        }
+        let start = scan
+            .start
+            .and_then(|start| Some((offset_of(start.row.number)?, start.inclusive)));
+        let offset = match start {
+            None | Some((0, true)) => self.first_row(settings)?,
+            Some((offset, true)) => {
+                self.window.forget();
+                offset
+            }
+            Some((offset, false)) => self.end_of_line(offset, settings)?,
+        };
+        self.read(offset, None, settings)
+    }
+
+    fn fetch(&mut self, wanted: &Row, settings: &Settings) -> FileResult<Option<Row>> {
+        self.window.forget();
+        offset_of(wanted.number).map_or(Ok(None), |offset| {
+            self.read(offset, wanted.length, settings)
+        })
+    }
+
+    fn insert(&mut self, row: &Row, settings: &Settings) -> FileResult<i64> {
+        let mut line = self.line_of(row, settings);
+        line.extend_from_slice(&settings.end_of_record);
+        self.extent = None;
+        let end = self.tidy_end(settings)?;
+        let start = self.window.append(end, &line)?;
+        self.tidy_length = start + line.len() as u64;
+        Ok(pointer_to(start))
+    }
+
+    /// A line cannot grow in place. A shorter one is filled with spaces, which read back as nothing.
+    fn update(&mut self, number: i64, row: &Row, settings: &Settings) -> FileResult<()> {
+        let start = offset_of(number).ok_or(Code::RecordNotAvailable)?;
+        self.window.forget();
+        self.read_line(start, settings)?
+            .ok_or(Code::RecordNotAvailable)?;
+        let mut line = self.line_of(row, settings);
+        if clipped(&line).len() > self.line.len() {
+            return Err(Code::Driver.because("PUT cannot make a line of a text file longer"));
+        }
+        let room = if settings.format == Format::Basic {
+            usize::MAX
+        } else {
+            self.table.record_size
+        };
+        line.resize(self.line.len().min(room), b' ');
+        Ok(self.window.write(start, &line)?)
+    }
+
+    fn count(&mut self, settings: &Settings) -> FileResult<i64> {
+        let (mut offset, mut count) = (self.first_row(settings)?, 0);
+        while let Some(next) = self.read_line(offset, settings)? {
+            (offset, count) = (next, count + 1);
+        }
+        Ok(count)
+    }
+
+    fn empty(&mut self, settings: &Settings) -> FileResult<()> {
+        let heading = self.first_row(settings)?;
+        (self.extent, self.tidy_length) = (None, 0);
+        Ok(self.window.truncate(heading)?)
+    }
+}
