@@ -12,6 +12,7 @@ fn load_files(files: &[(&str, &str)], defines: &[(&str, i32)]) -> Loaded {
         fs::write(path, text).unwrap();
     }
     let options = Options {
+        keep_going: false,
         include_dirs: vec![folder.path().join("lib")],
         defines: defines
             .iter()
