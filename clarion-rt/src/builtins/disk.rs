@@ -7,7 +7,9 @@ use super::directory::list;
 use super::path::{clarion_path, full_path, real_path, refine};
 use crate::error::set_io_outcome;
 use crate::file::entity::{PATIENCE, patiently, post_error};
+use crate::file::error::Code;
 use crate::file::locate::stored_in_place_of;
+use crate::property::warn_once;
 use crate::value::{AsValue, Text};
 
 /// PATH: the current folder, with backslashes.
@@ -66,7 +68,16 @@ fn ends_with_slash(name: &Text) -> bool {
 }
 
 /// Runs `operation` from one file to another, or into a folder under the same name.
+#[track_caller]
 fn transfer(from: &Text, to: &Text, operation: fn(&Path, &Path) -> io::Result<()>) {
+    if let Some(store) = stored_in_place_of(&real_path(from.as_bytes())) {
+        // Whatever is on disk under that name is no longer the data.
+        let refusal = Code::Driver.because(format_args!(
+            "the data is in {store}: name its FILE to copy or rename it"
+        ));
+        warn_once(&refusal.message);
+        return post_error(refusal, from.clone());
+    }
     let (source, mut target) = (real_path(from.as_bytes()), real_path(to.as_bytes()));
     if (target.is_dir() || ends_with_slash(to)) && source.is_file() {
         target = real_path(

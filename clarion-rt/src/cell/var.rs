@@ -330,6 +330,9 @@ impl VarRef {
             let size = (block.address + block.size).saturating_sub(address) as usize;
             match block.shape.kind {
                 Kind::Queue { record } if size == record.size => Var::new(address, size, record),
+                Kind::File(file) if size == file.record.size => {
+                    Var::new(address, size, file.record)
+                }
                 _ if address == block.address => Var::new(address, size, block.shape),
                 _ => Var::new(address, size, &STRING),
             }

@@ -22,6 +22,8 @@ pub(crate) enum Point {
     Past(Direction),
     /// Either direction reads the nearest row that has these leading parts, or else the one beyond them.
     Key(Rc<Row>, usize),
+    /// Beside the rows that have these leading parts, on the side that this direction leads to.
+    Beside(Rc<Row>, usize, Direction),
     /// Either direction reads this row.
     At(Rc<Row>),
     /// This row has been read.
@@ -75,7 +77,7 @@ impl Cursor {
         self.forget();
         self.point = point;
         let (row, parts) = match &self.point {
-            Point::Key(row, parts) => (row, *parts),
+            Point::Key(row, parts) | Point::Beside(row, parts, _) => (row, *parts),
             Point::At(row) | Point::After(row) => (row, usize::MAX),
             _ => return,
         };
@@ -168,6 +170,13 @@ impl Cursor {
                 fixed,
                 exact: false,
                 inclusive: true,
+            }),
+            Point::Beside(row, parts, side) => Some(Start {
+                row,
+                parts: *parts,
+                fixed,
+                exact: false,
+                inclusive: *side != direction,
             }),
             Point::At(row) => Some(Start {
                 row,

@@ -177,7 +177,7 @@ impl Stored {
             Some(Mapped {
                 database, folder, ..
             }) => {
-                let (path, member) = split_name(&declared.name, extension.unwrap_or(""));
+                let (path, member) = split_name(&declared.name, extension.unwrap_or("tps"));
                 // Files of one name in two folders must not become one table.
                 let parent = path.parent().unwrap_or(&path);
                 let parent = parent

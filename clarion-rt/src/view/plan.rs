@@ -13,7 +13,7 @@ use crate::file::cursor::{Cursor, Range};
 use crate::file::driver::Condition;
 use crate::file::error::{Code, FileResult};
 use crate::file::state::File;
-use crate::file::table::KeyDef;
+use crate::file::table::{KeyDef, Part};
 use crate::value::{AsValue, Text};
 
 pub(super) struct OrderTerm {
@@ -26,6 +26,8 @@ pub(super) struct OrderTerm {
 pub(super) struct Fit {
     /// For each leading term that the key orders by, how many of its parts count up to there.
     pub parts: Vec<usize>,
+    /// The terms that are on fixed parts: the index of each, and its part in the direction of the term.
+    pub fixed: Vec<(usize, Part)>,
     /// Whether the key is to be read from its end.
     pub is_reversed: bool,
 }
@@ -166,8 +168,11 @@ fn compile_order(view: &Definition) -> FileResult<Vec<OrderTerm>> {
 fn fit(key: &KeyDef, fixed: usize, terms: &[(Option<FieldUse>, bool)]) -> Fit {
     let (mut fit, mut used) = (Fit::default(), fixed);
     for &(field, descending) in terms {
-        let orders_as = |&part| field.is_some_and(|field| field.orders_as(key, part));
+        let orders_as = |&part: &Part| field.is_some_and(|field| field.orders_as(key, part));
         match key.parts.get(used) {
+            _ if let Some(&part) = key.parts[..fixed].iter().find(|part| orders_as(part)) => fit
+                .fixed
+                .push((fit.parts.len(), Part { descending, ..part })),
             _ if key.parts[..used].iter().any(orders_as) => {}
             Some(part)
                 if orders_as(part)

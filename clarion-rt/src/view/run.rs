@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::join::{Rows, Tuple, compare_values};
 use super::plan::Plan;
+use crate::file::collation::Collation;
 use crate::file::cursor::{Cursor, FRESH_FOR, Point};
 use crate::file::driver::Direction::{self, Backward, Forward};
 use crate::file::driver::Row;
@@ -223,15 +224,39 @@ impl Run {
 
     /// Moves to what the buffers have for some leading terms of the order.
     pub(super) fn locate(&mut self, terms: usize) -> FileResult<()> {
-        let mut probe = self.plan.primary().probe();
+        let (mut probe, mut outside) = (self.plan.primary().probe(), None);
         if let (Some(range), Some(key)) = (&self.cursor.range, self.cursor.key) {
             let table = self.plan.primary().with(|state| Ok(state.table.clone()))?;
+            let bytes = |part, row: &Row| {
+                let mut bytes = Vec::new();
+                Collation::current().push_part(
+                    part,
+                    table.keys[key].nocase,
+                    &row.record,
+                    &mut bytes,
+                );
+                bytes
+            };
+            let counted = self.plan.fit.fixed.iter().filter(|(term, _)| *term < terms);
+            outside = counted
+                .map(|&(term, part)| (term, bytes(part, &probe).cmp(&bytes(part, &range.first.0))))
+                .find(|(_, ordering)| ordering.is_ne());
             for part in table.keys[key].parts.iter().take(range.fixed) {
                 probe.record[part.slot.range()]
                     .copy_from_slice(&range.first.0.record[part.slot.range()]);
             }
         }
         let probe = Rc::new(probe);
+        // A value that no row has puts the place before or after all that agree in the terms before it.
+        if let Some((term, ordering)) = outside {
+            let side = self.along_key(if ordering.is_gt() { Forward } else { Backward });
+            let parts = self.plan.parts_for(term);
+            return self.move_to(if parts == self.plan.parts_for(0) {
+                Point::Past(side)
+            } else {
+                Point::Beside(probe, parts, side)
+            });
+        }
         match terms
             .min(self.plan.terms.len())
             .checked_sub(self.plan.fit.parts.len())

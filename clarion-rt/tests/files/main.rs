@@ -5,8 +5,12 @@
 mod conformance;
 mod flat;
 mod import;
-#[allow(dead_code)]
+mod language;
+mod model;
+mod processes;
+mod store;
 mod support;
+mod views;
 
 /// Runs each test on every kind of store. Those that need a server get its address from `.ci/databases`.
 #[macro_export]

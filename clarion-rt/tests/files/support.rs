@@ -11,6 +11,30 @@ pub mod prop {
     pub const SQL: i32 = 0x7200;
     pub const NAME: i32 = 0x7316;
     pub const SIZE: i32 = 0x7CB9;
+    pub const SQL_FILTER: i32 = 0x7221;
+    pub const WHERE: i32 = 0x7223;
+    pub const SQL_ORDER: i32 = 0x7248;
+    pub const LOGOUT: i32 = 0x7301;
+    pub const KEYS: i32 = 0x730F;
+    pub const MEMOS: i32 = 0x7311;
+    pub const FIELDS: i32 = 0x7312;
+    pub const OWNER: i32 = 0x7315;
+    pub const LABEL: i32 = 0x7317;
+    pub const COMPONENTS: i32 = 0x731A;
+    pub const FIELD: i32 = 0x731F;
+    pub const ASCENDING: i32 = 0x7320;
+    pub const PLACES: i32 = 0x7322;
+    pub const DIM: i32 = 0x7323;
+    pub const OVER: i32 = 0x7324;
+    pub const FILES: i32 = 0x7325;
+    pub const FILE: i32 = 0x7326;
+    pub const FIELDS_FILE: i32 = 0x734A;
+    pub const RECORD: i32 = 0x734B;
+    pub const TYPE: i32 = 0x7C01;
+    pub const KEY: i32 = 0x7C6B;
+    pub const FILTER: i32 = 0x7CB8;
+    pub const VALUE: i32 = 0x7CBF;
+    pub const ORDER: i32 = 0x7CE6;
 }
 
 pub const SHARED: i32 = 0x42;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::column::{Codec, decode_text, encode_text};
 use super::connection::{Datum, Dialect, Sql, Values};
-use crate::file::collation::{Collation, HASH_SEED, stable_hash};
+use crate::file::collation::Collation;
 use crate::file::driver::Row;
 use crate::file::error::{Code, FileResult};
 use crate::file::table::{FieldType, KeyDef, MemoDef, Table, external_name};
 use crate::value::strings::clipped;
 
 pub(super) const NUMBER: &str = "clarion_record";
-const RAW: &str = "clarion_bytes";
+pub(super) const RAW: &str = "clarion_bytes";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -47,43 +47,7 @@ pub(super) struct Mapping {
     /// In a plain table, the columns of the primary key, or all of them if it has no unique key.
     pub identity: Vec<usize>,
     pub is_keyless: bool,
-    unique_key: Option<usize>,
-}
-
-fn key_signature(key: &KeyDef) -> String {
-    let parts = key.parts.iter().map(|part| {
-        format!(
-            "{}{}:{} ",
-            if part.descending { '-' } else { '+' },
-            part.slot.offset,
-            part.slot.size
-        )
-    });
-    let has_text = key.parts.iter().any(|part| part.slot.kind.is_text());
-    let flags = [
-        (key.is_unique(), "unique"),
-        (key.nocase && has_text, "nocase"),
-        (key.opt, "opt"),
-    ];
-    parts
-        .chain(flags.map(|(is_set, word)| {
-            if is_set {
-                format!("{word} ")
-            } else {
-                String::new()
-            }
-        }))
-        .collect::<String>()
-        .trim()
-        .into()
-}
-
-fn memo_signature(memo: &MemoDef) -> &'static str {
-    match memo.size {
-        Some(_) if memo.binary => "MEMO,BINARY",
-        Some(_) => "MEMO",
-        None => "BLOB",
-    }
+    pub unique_key: Option<usize>,
 }
 
 impl Mapping {
@@ -137,126 +101,6 @@ impl Mapping {
         }
     }
 
-    /// What the catalog keeps of an exact table: a line for each column and key, with its kind, type and name.
-    pub(super) fn description(&self) -> String {
-        let fields = self
-            .codecs
-            .iter()
-            .map(|codec| ("field", codec.slot.to_string()));
-        let memos = self
-            .table
-            .memos
-            .iter()
-            .map(|memo| ("memo", memo_signature(memo).into()));
-        let columns = fields
-            .chain(memos)
-            .zip(&self.names)
-            .map(|((kind, signature), name)| format!("{kind}\t{signature}\t{name}\n"));
-        let keys = self.table.keys.iter().zip(&self.key_columns);
-        columns
-            .chain(keys.filter_map(|(key, name)| {
-                Some(format!("key\t{}\t{}\n", key_signature(key), name.as_ref()?))
-            }))
-            .collect()
-    }
-
-    /// Takes the names of a stored exact table, whose fields must have the same places and types.
-    pub(super) fn adopt_description(&mut self, description: &str) -> FileResult<()> {
-        let stored = |kind: &str| -> Vec<(&str, &str)> {
-            description
-                .lines()
-                .filter_map(|line| {
-                    line.strip_prefix(kind)?
-                        .strip_prefix('\t')?
-                        .split_once('\t')
-                })
-                .collect()
-        };
-        let differs = |what: String| Err(Code::InvalidDeclaration.because(what));
-        let (table, fields) = (Arc::clone(&self.table), stored("field"));
-        for (index, column) in table.columns.iter().enumerate() {
-            let (label, slot) = (
-                &table
-                    .fields
-                    .get(column.field)
-                    .map_or("", |field| &field.label),
-                column.slot,
-            );
-            match fields.get(index) {
-                Some(&(signature, name)) if signature == slot.to_string() => {
-                    self.names[index] = name.into()
-                }
-                Some((signature, name)) => {
-                    return differs(format!(
-                        "field {label} is declared {slot}, but the data has {name}, {signature}"
-                    ));
-                }
-                None => return differs(format!("field {label} is not in the data")),
-            }
-        }
-        if let Some((_, name)) = fields.get(table.columns.len()) {
-            return differs(format!("field {name} is not declared"));
-        }
-        let claim = |others: &mut Vec<(&str, &str)>, signature: &str| {
-            Some(
-                others
-                    .remove(others.iter().position(|other| other.0 == signature)?)
-                    .1
-                    .to_owned(),
-            )
-        };
-        let (mut memos, mut keys) = (stored("memo"), stored("key"));
-        for (memo, name) in table
-            .memos
-            .iter()
-            .zip(&mut self.names[table.columns.len()..])
-        {
-            let Some(stored) = claim(&mut memos, memo_signature(memo)) else {
-                return differs(format!(
-                    "{} {} is not in the data",
-                    memo_signature(memo),
-                    memo.label
-                ));
-            };
-            *name = stored;
-        }
-        for (key, name) in table
-            .keys
-            .iter()
-            .zip(&mut self.key_columns)
-            .filter(|(key, _)| !key.parts.is_empty())
-        {
-            *name = claim(&mut keys, &key_signature(key));
-            if name.is_none() {
-                return differs(format!(
-                    "key {} is not in the data as it is declared",
-                    key.label
-                ));
-            }
-        }
-        match memos.first().or(keys.first()) {
-            Some((signature, name)) => differs(format!("{name} ({signature}) is not declared")),
-            None => Ok(()),
-        }
-    }
-
-    /// Takes the spelling of a plain table's columns, of which it may have more.
-    pub(super) fn adopt_names(&mut self, stored: &[String]) -> FileResult<()> {
-        for name in &mut self.names {
-            let found = stored.iter().find(|other| *other == name).or_else(|| {
-                stored
-                    .iter()
-                    .find(|other| other.to_lowercase() == name.to_lowercase())
-            });
-            *name = found
-                .ok_or_else(|| {
-                    Code::InvalidDeclaration.because(format_args!("the table has no column {name}"))
-                })?
-                .clone();
-        }
-        Ok(())
-    }
-
     pub(super) fn quoted(&self, column: usize) -> String {
         self.dialect.quoted(&self.names[column])
     }
@@ -265,7 +109,7 @@ impl Mapping {
         !memo.binary && (memo.size.is_some() || self.layout == Layout::Plain)
     }
 
-    fn is_bytes(&self, column: usize) -> bool {
+    pub(super) fn is_bytes(&self, column: usize) -> bool {
         match self.codecs.get(column) {
             Some(codec) => codec.slot.kind == FieldType::Group,
             None => !self.is_text_memo(&self.table.memos[column - self.codecs.len()]),
@@ -290,7 +134,7 @@ impl Mapping {
     }
 
     /// Whether the unique key can be an SQL primary key, which takes no nulls and no expressions.
-    fn has_primary_key(&self) -> bool {
+    pub(super) fn has_primary_key(&self) -> bool {
         let is_simple =
             |key: &KeyDef, codec: Codec| !(codec.is_temporal() || key.nocase && codec.is_string());
         let key = self.unique_key.map(|key| &self.table.keys[key]);
@@ -342,95 +186,6 @@ impl Mapping {
             }
         }
         terms
-    }
-
-    /// The statements that make the table, whose name is quoted, and its indexes.
-    pub(super) fn definition(&self, name: &str) -> Vec<String> {
-        let (dialect, bytes) = (self.dialect, self.dialect.bytes_type());
-        let sql_type = |column: usize| match self.codecs.get(column) {
-            Some(codec) => codec.sql_type(dialect),
-            None => if self.is_bytes(column) {
-                bytes
-            } else {
-                dialect.text_type()
-            }
-            .into(),
-        };
-        let mut columns: Vec<_> = (0..self.names.len())
-            .map(|column| format!("{} {}", self.quoted(column), sql_type(column)))
-            .collect();
-        if self.layout == Layout::Exact {
-            // A number is never given twice, so that a stale pointer finds no record instead of another.
-            let numbering = if dialect.is_postgres() {
-                "BIGINT GENERATED BY DEFAULT AS IDENTITY PRIMARY KEY"
-            } else {
-                "INTEGER PRIMARY KEY AUTOINCREMENT"
-            };
-            columns.push(format!("{NUMBER} {numbering}"));
-            columns.push(format!("{RAW} {bytes}"));
-            columns.extend(
-                self.key_columns
-                    .iter()
-                    .flatten()
-                    .map(|key| format!("{key} {bytes}")),
-            );
-        } else if self.has_primary_key() {
-            columns.push(format!(
-                "PRIMARY KEY ({})",
-                self.identity
-                    .iter()
-                    .map(|&column| self.quoted(column))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ));
-        }
-        let mut statements = vec![format!("CREATE TABLE {name} ({})", columns.join(", "))];
-        for (number, key) in self
-            .table
-            .keys
-            .iter()
-            .enumerate()
-            .filter(|(_, key)| !key.parts.is_empty())
-        {
-            let order = match &self.key_columns[number] {
-                Some(column) if key.is_unique() || dialect == Dialect::Sqlite => column.clone(),
-                Some(column) => format!("{column}, {NUMBER}"),
-                None if self.has_primary_key() && self.unique_key == Some(number) => continue,
-                None => {
-                    let terms = self.terms(Some(key), "").into_iter().filter(|term| {
-                        term.part != usize::MAX || !(key.is_unique() || self.is_keyless)
-                    });
-                    let has_expressions = dialect == Dialect::Sqlite || dialect.is_postgres();
-                    let is_lossy = |term: &Term| {
-                        key.is_unique() && self.codecs[term.column].is_decimal_as_text(dialect)
-                    };
-                    let expression = |term: &Term| {
-                        if has_expressions && !is_lossy(term) {
-                            term.expression.clone()
-                        } else {
-                            self.quoted(term.column)
-                        }
-                    };
-                    terms
-                        .map(|term| {
-                            dialect.ordered(&expression(&term), term.descending, term.nullable)
-                        })
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                }
-            };
-            // Index names are shared by all tables, and PostgreSQL cuts them short.
-            let label: String = key.label.to_lowercase().chars().take(30).collect();
-            let index = dialect.quoted(&format!(
-                "{label}_{:012x}",
-                stable_hash(HASH_SEED, format!("{name}{number}").as_bytes()) >> 16
-            ));
-            statements.push(format!(
-                "CREATE {}INDEX {index} ON {name} ({order})",
-                if key.is_unique() { "UNIQUE " } else { "" }
-            ));
-        }
-        statements
     }
 
     /// What [`decode`](Self::decode) reads, of a table with the alias A.

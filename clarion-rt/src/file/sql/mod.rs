@@ -9,6 +9,7 @@ mod odbc;
 #[cfg(feature = "postgres")]
 mod postgres;
 mod rows;
+mod schema;
 mod seek;
 mod session;
 #[cfg(feature = "sqlite")]

@@ -131,6 +131,8 @@ impl Store {
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase();
+        // The point keeps a file with no extension apart from a TopSpeed one.
+        let name = if name.contains('.') { name } else { name + "." };
         let name = name.strip_suffix(".tps").unwrap_or(&name);
         match member {
             Some(member) => format!("{name}!{}", member.to_lowercase()),
@@ -425,23 +427,32 @@ impl Store {
             return Ok(SqlTable::new(session, &name, mapping));
         };
         let mut mapping = Mapping::new(table, Layout::Exact, session.dialect);
-        mapping.adopt_description(&description)?;
+        let other_keys = mapping.adopt_description(&description)?;
         let signature = mapping.collation.signature();
         let mut open = SqlTable::new(session, &name, mapping);
-        if key_order != signature {
+        if key_order != signature || other_keys.is_some() {
             let _alone = session.open_in_mode(&name, Mode::EXCLUSIVE).map_err(|_| {
-                Code::KeysNeedBuilding.because("another station has the file open with another collating sequence or code page")
-            })?;
+Code::KeysNeedBuilding.because("another station has the file open with other keys, collating sequence or code page")
+})?;
             session.atomically(|| {
-                open.rebuild_keys().and_then(|()| {
-                    self.set_entry(&Entry {
-                        exact: Some((description, signature)),
-                        origin: entry.origin,
-                    })
+                for statement in other_keys
+                    .iter()
+                    .flat_map(|stored| open.mapping.key_replacement(&name, stored))
+                {
+                    session.write(Some(&name), &statement, &[])?;
+                }
+                open.rebuild_keys().map_err(|error| match error.code {
+                    Code::DuplicateKey => Code::KeysNeedBuilding
+                        .because("the data has duplicates in a key that is declared without DUP"),
+                    _ => error,
+                })?;
+                self.set_entry(&Entry {
+                    exact: Some((open.mapping.description(), signature)),
+                    origin: entry.origin,
                 })
             })?;
             eprintln!(
-                "note: the keys of {self} were rebuilt for this program's collating sequence"
+                "note: the keys of {self} were rebuilt as this program declares and collates them"
             );
         }
         open.access = Some(session.open_in_mode(&name, mode)?);
