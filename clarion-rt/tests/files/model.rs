@@ -238,10 +238,11 @@ fn random_statements_match_a_list(site: &Site) {
     }
 }
 
+type Holds = fn(std::cmp::Ordering) -> bool;
 type Test = Box<dyn Fn(&Item) -> bool>;
 
 fn random_comparison(random: &mut Rng) -> (String, Test) {
-    let holds: [(&str, fn(std::cmp::Ordering) -> bool); 7] = {
+    let holds: [(&str, Holds); 7] = {
         use std::cmp::Ordering as O;
         [
             ("=", O::is_eq),
