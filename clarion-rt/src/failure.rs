@@ -61,6 +61,10 @@ fn program_lines() -> Option<&'static [LineMap]> {
     *PROGRAM_LINES.read().unwrap_or_else(PoisonError::into_inner)
 }
 
+pub(crate) fn is_in_program() -> bool {
+    program_lines().is_some()
+}
+
 /// With `Some`, failures and panics end the process with a report; with `None` they unwind.
 pub(crate) fn report_as_program(lines: Option<&'static [LineMap]>) {
     static HOOK: Once = Once::new();

@@ -18,8 +18,11 @@ mod picture;
 mod program;
 mod property;
 mod queue;
+mod script;
+mod thread;
 mod value;
 mod view;
+mod window;
 
 pub mod foreign;
 #[doc(hidden)]
@@ -33,7 +36,11 @@ pub use memory::{Data, enter};
 pub use picture::PictureError;
 pub use prelude::*;
 pub use queue::SortField;
+pub use script::{ScriptError, play_script};
 pub use value::DecimalRangeError;
+#[doc(hidden)]
+pub use window::{ATTRIBUTES, Argument, CONTROLS, Form};
+pub use window::{Accept, ControlRef, Declared, System};
 
 /// Tables, drivers and stores, for the translator's `data` commands.
 #[doc(hidden)]

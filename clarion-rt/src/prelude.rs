@@ -22,7 +22,7 @@ pub use crate::builtins::disk::{
 pub use crate::builtins::ini::{delete_ini, get_ini, put_ini};
 pub use crate::builtins::matching::{matches, strpos};
 pub use crate::builtins::math::*;
-pub use crate::builtins::process::{chain, run, runcode, thread, yield_now};
+pub use crate::builtins::process::{chain, run, runcode};
 pub use crate::builtins::string::{
     all, chr, convert_ansi_to_oem, convert_oem_to_ansi, inlist, instring, is_alpha, is_lower,
     is_upper, quote, unquote,
@@ -65,4 +65,9 @@ pub use crate::file::{
     Blob, DynFile, FileCallback, FileStatements, Key, Memo, SqlCallback, Stage, commit, logout,
     null_field, rollback, set_non_null_field, set_null_field,
 };
+pub use crate::thread::{
+    instance, lock_thread, resume, share_time, start, start_with, suspend, sync, thread,
+    thread_locked, unlock_thread, yield_now,
+};
 pub use crate::view::View;
+pub use crate::window::builtins::*;

@@ -10,7 +10,7 @@ use crate::failure::{self, FAILURE_STATUS, LineMap, fail};
 use crate::memory;
 
 /// Only the pages that a program touches cost memory. A system that refuses the first size gets the second.
-const STACK_SIZES: [usize; 2] = [256 << 20, 16 << 20];
+pub(crate) const STACK_SIZES: [usize; 2] = [256 << 20, 16 << 20];
 
 static EXIT_CODE: AtomicI32 = AtomicI32::new(0);
 
@@ -97,10 +97,12 @@ impl Program {
             std::thread::scope(|scope| {
                 let program = || {
                     memory::enter(|| {
-                        // Asking first makes this thread number 1.
-                        crate::builtins::process::thread();
+                        crate::thread::become_main();
+                        crate::script::load_from_environment();
                         cell::start_up(&self.objects);
                         main();
+                        crate::script::program_ended();
+                        crate::thread::abandon_others();
                         shut_down();
                     })
                 };

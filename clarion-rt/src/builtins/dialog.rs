@@ -7,6 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use super::math::numeric;
 use crate::program::exit_program;
 use crate::value::{AsValue, Text};
+use crate::window::dialog::{Answer, Question, ask};
+use crate::window::frontend::{frontend, has_user};
 
 const BUTTON_OK: i32 = 1;
 const MOST_CUSTOM_BUTTONS: usize = 8;
@@ -17,17 +19,6 @@ enum Buttons {
     Standard(u8),
     /// The answer is a position, from 1.
     Custom(Vec<Text>),
-}
-
-/// Something for the user to see.
-enum Dialog {
-    Message {
-        text: Text,
-        buttons: Buttons,
-        default: i32,
-    },
-    /// A report about the program rather than from it.
-    Notice(Text),
 }
 
 impl Buttons {
@@ -45,38 +36,27 @@ impl Buttons {
         )
     }
 
-    /// `wanted` if it is one of the buttons, and otherwise the first.
-    fn default_answer(&self, wanted: i32) -> i32 {
-        let answers: Vec<i32> = match self {
+    /// Each caption with its answer.
+    fn listed(&self) -> Vec<(String, i32)> {
+        const STANDARD: [&str; 8] = [
+            "&OK", "&Yes", "&No", "&Abort", "&Retry", "&Ignore", "&Cancel", "&Help",
+        ];
+        match self {
+            Self::Standard(0) => Self::Standard(BUTTON_OK as u8).listed(),
             Self::Standard(mask) => (0..8)
-                .map(|bit| 1 << bit)
-                .filter(|button| i32::from(*mask) & button != 0)
+                .filter(|bit| mask & (1 << bit) != 0)
+                .map(|bit| (STANDARD[bit].into(), 1 << bit))
                 .collect(),
-            Self::Custom(labels) => (1..=labels.len() as i32).collect(),
-        };
-        if answers.contains(&wanted) {
-            wanted
-        } else {
-            answers.first().copied().unwrap_or(BUTTON_OK)
+            Self::Custom(labels) => labels.iter().map(Text::to_string).zip(1..).collect(),
         }
     }
 }
 
-/// Every dialog passes through here. With no display it is printed, and takes its default answer.
-fn show(dialog: Dialog) -> i32 {
-    match dialog {
-        Dialog::Message {
-            text,
-            buttons,
-            default,
-        } => {
-            print_line(io::stdout(), &text.clip().decoded().replace('|', "\n"));
-            buttons.default_answer(default)
-        }
-        Dialog::Notice(text) => {
-            print_line(io::stderr(), &text.clip().decoded());
-            BUTTON_OK
-        }
+/// A report about the program rather than from it.
+fn notice(text: Text) {
+    print_line(io::stderr(), &text.clip().decoded());
+    if has_user() {
+        message(text);
     }
 }
 
@@ -88,48 +68,74 @@ pub(crate) fn print_line(mut stream: impl Write, line: &str) {
 /// MESSAGE with only a text, in which `|` breaks the line.
 #[track_caller]
 pub fn message(text: impl AsValue) -> i32 {
-    show(Dialog::Message {
-        text: text.to_text(),
-        buttons: Buttons::Standard(BUTTON_OK as u8),
-        default: BUTTON_OK,
-    })
+    message_box(text, "", "", BUTTON_OK, BUTTON_OK, 0)
 }
 
 /// MESSAGE in full. `buttons` is a sum of `BUTTON:` equates or labels joined by `|`; blank means OK.
 ///
-/// The caption, icon and style do not show when the message is printed.
+/// With no display the text is printed, and the answer is the default unless a script gives another.
 #[track_caller]
 pub fn message_box(
     text: impl AsValue,
-    _caption: impl AsValue,
-    _icon: impl AsValue,
+    caption: impl AsValue,
+    icon: impl AsValue,
     buttons: impl AsValue,
     default: i32,
-    _style: i32,
+    style: i32,
 ) -> i32 {
-    show(Dialog::Message {
-        text: text.to_text(),
-        buttons: Buttons::parse(&buttons.to_text()),
+    fn show(
+        text: Text,
+        caption: Text,
+        icon: Text,
+        buttons: Buttons,
+        default: i32,
+        style: i32,
+    ) -> i32 {
+        let (text, buttons) = (text.decoded().replace('|', "\n"), buttons.listed());
+        let is_offered = buttons.iter().any(|button| button.1 == default);
+        let default = buttons
+            .first()
+            .filter(|_| !is_offered)
+            .map_or(default, |first| first.1);
+        if !has_user() {
+            crate::script::say(&text);
+        }
+        match ask(
+            caption.to_string(),
+            Question::Message {
+                text,
+                icon,
+                buttons,
+                default,
+                style,
+            },
+        ) {
+            Answer::Number(answer) => answer,
+            _ => default,
+        }
+    }
+    show(
+        text.clip(),
+        caption.clip(),
+        icon.to_text(),
+        Buttons::parse(&buttons.to_text()),
         default,
-    })
+        style,
+    )
 }
 
 /// STOP: reports `text`, and the program continues.
 #[track_caller]
 pub fn stop(text: impl AsValue) {
     let text = text.to_text();
-    show(Dialog::Notice(if text.is_true() {
-        text
-    } else {
-        "STOP".into()
-    }));
+    notice(if text.is_true() { text } else { "STOP".into() });
 }
 
 /// HALT: reports `text` unless it is blank, and ends the program with `status`.
 #[track_caller]
 pub fn halt(status: i32, text: impl AsValue) -> ! {
     if text.to_text().is_true() {
-        show(Dialog::Notice(text.to_text()));
+        notice(text.to_text());
     }
     exit_program(status)
 }
@@ -143,7 +149,7 @@ pub fn assert(condition: bool, text: impl AsValue) {
         let separator = if text.is_true() { ": " } else { "" };
         let report =
             crate::failure::describe(&format_args!("assertion failed{separator}{text}"), place);
-        show(Dialog::Notice(report.trim_end().into()));
+        notice(report.trim_end().into());
     }
     if cfg!(debug_assertions) && !condition {
         report(text.clip(), Location::caller());
@@ -160,11 +166,14 @@ pub fn beep(_sound: i32) {
 
 static CLIPBOARD: Mutex<Option<Text>> = Mutex::new(None);
 
-/// SETCLIPBOARD. The clipboard belongs to this process.
+/// SETCLIPBOARD. With no display, the clipboard belongs to this process.
 #[track_caller]
 pub fn set_clipboard(text: impl AsValue) {
     let text = text.to_text();
     let before_nul = text.as_bytes().split(|&byte| byte == 0).next();
+    if has_user() {
+        frontend().set_clipboard(&Text::from(before_nul.unwrap_or_default()).decoded());
+    }
     *CLIPBOARD.lock().unwrap_or_else(PoisonError::into_inner) = before_nul.map(Text::from);
 }
 
@@ -174,7 +183,8 @@ pub fn clipboard(format: i32) -> Text {
         .lock()
         .unwrap_or_else(PoisonError::into_inner)
         .clone();
-    contents
+    let shared = has_user().then(|| frontend().clipboard()).flatten();
+    (shared.map(Text::from).or(contents))
         .filter(|_| matches!(format, 0 | 1))
         .unwrap_or_default()
 }

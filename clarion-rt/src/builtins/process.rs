@@ -1,10 +1,9 @@
-//! Other programs and threads.
+//! Other programs.
 
 use std::cell::Cell;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command};
-use std::sync::atomic::{AtomicI32, Ordering};
 
 use super::command::split_words;
 use super::dialog::halt;
@@ -82,18 +81,4 @@ pub fn chain(line: impl AsValue) -> ! {
         halt(1, text!("CHAIN({}): {}", line.clip(), error()));
     }
     halt(runcode(), "")
-}
-
-/// YIELD: lets the other threads run.
-pub fn yield_now() {
-    unlocked(std::thread::yield_now);
-}
-
-/// THREAD: the number of this thread. They count from 1, in the order in which they first ask.
-pub fn thread() -> i32 {
-    static NEXT: AtomicI32 = AtomicI32::new(1);
-    thread_local! {
-        static NUMBER: i32 = NEXT.fetch_add(1, Ordering::Relaxed);
-    }
-    NUMBER.with(|number| *number)
 }

@@ -119,6 +119,39 @@ pub(crate) fn end_thread() {
     }
 }
 
+/// The number that this thread's THREAD data is kept under.
+pub(crate) fn thread_owner() -> u32 {
+    if THREAD.get() == SHARED {
+        THREAD.set(next_number());
+    }
+    THREAD.get()
+}
+
+/// Where `owner` keeps what this thread has at `address`; 0 if it has not used that variable.
+///
+/// With no owner, the address is that of a blank copy which is the same for all threads.
+pub(crate) fn instance_in(address: u32, owner: Option<u32>) -> u32 {
+    const PATTERNS: u32 = u32::MAX;
+    let found = with_owned(thread_owner(), |owned| {
+        owned.variables.iter().find_map(|(&number, instance)| {
+            let offset = address.checked_sub(memory::address(instance.cells))?;
+            ((offset as usize) < instance.cells.len()).then_some((number, instance.shape, offset))
+        })
+    });
+    let Some((number, shape, offset)) = found else {
+        return address;
+    };
+    let known = with_owned(owner.unwrap_or(PATTERNS), |owned| {
+        owned.variables.get(&number).copied()
+    });
+    let instance = known.or_else(|| {
+        let pattern = owner.is_none().then(|| Instance::new(shape, PATTERNS))?;
+        with_owned(PATTERNS, |owned| owned.variables.insert(number, pattern));
+        Some(pattern)
+    });
+    instance.map_or(0, |instance| memory::address(instance.cells) + offset)
+}
+
 /// A variable that lasts as long as the program, for a `static`. It is made when first used.
 pub struct Global<T> {
     address: AtomicU32,
@@ -229,10 +262,7 @@ impl ThreadSlot {
     /// This thread's instance, and whether it is new.
     #[track_caller]
     fn instance(&self, shape: &'static Shape) -> (Instance, bool) {
-        if THREAD.get() == SHARED {
-            THREAD.set(next_number());
-        }
-        let thread = THREAD.get();
+        let thread = thread_owner();
         let (instance, is_new) = with_owned(thread, |owned| {
             if self.number.load(Relaxed) == 0 {
                 self.number.store(next_number(), Relaxed);

@@ -27,6 +27,13 @@ pub fn procedure_address<F: Copy + PartialEq + Send + 'static>(procedure: F) -> 
     (ARENA_END as usize + index) as i32
 }
 
+/// The procedure at an address, if its type is `F`.
+pub(crate) fn procedure_at<F: Copy + 'static>(address: i32) -> Option<F> {
+    let index = (address as u32).wrapping_sub(ARENA_END) as usize;
+    let procedures = PROCEDURES.get().borrow();
+    procedures.get(index)?.downcast_ref().copied()
+}
+
 /// A reference to a procedure, where `F` is its function pointer type.
 #[repr(transparent)]
 pub struct ProcRef<F>(Long, PhantomData<fn() -> F>);
@@ -46,13 +53,7 @@ impl<F: Copy + PartialEq + Send + 'static> ProcRef<F> {
     /// The procedure, to be called.
     #[track_caller]
     pub fn get(&self) -> F {
-        let index = (self.0.get() as u32).wrapping_sub(ARENA_END) as usize;
-        let found = PROCEDURES
-            .get()
-            .borrow()
-            .get(index)
-            .and_then(|procedure| procedure.downcast_ref().copied());
-        match found {
+        match procedure_at(self.0.get()) {
             Some(procedure) => procedure,
             None if self.is_null() => fail("a null procedure reference was called"),
             None => fail("the address called is not that of a procedure with this prototype"),

@@ -87,6 +87,7 @@ impl<'a> Region<'a> {
             Kind::String
             | Kind::Reference
             | Kind::Interface
+            | Kind::Window
             | Kind::Array { .. }
             | Kind::Group(_)
             | Kind::File(_)
@@ -131,6 +132,7 @@ impl<'a> Region<'a> {
             Kind::String
             | Kind::Reference
             | Kind::Interface
+            | Kind::Window
             | Kind::Array { .. }
             | Kind::Group(_)
             | Kind::File(_)
@@ -159,7 +161,7 @@ impl<'a> Region<'a> {
         match self.shape.kind {
             Kind::Group(group) => group.blank(self.cells),
             Kind::Array { .. } => self.overwrite(Fill::Blank),
-            Kind::Interface | Kind::Queue { .. } | Kind::File(_) | Kind::View => {}
+            Kind::Interface | Kind::Window | Kind::Queue { .. } | Kind::File(_) | Kind::View => {}
             _ => self.shape.initialize(self.cells),
         }
     }

@@ -13,11 +13,11 @@ use super::pointer::{
 };
 use crate::builtins::calendar::{CivilDate, Moment};
 use crate::builtins::dialog::print_line;
-use crate::builtins::process::thread;
 use crate::error::SYSTEM_ERROR;
 use crate::memory::unlocked;
 use crate::program::exit_program;
 use crate::text;
+use crate::thread::thread;
 use crate::value::{AsValue, Text};
 
 /// The values of GetLastError.

@@ -41,6 +41,7 @@ fn release(shape: &'static Shape, cells: &Cells) {
     match shape.innermost().kind {
         Kind::Queue { .. } => queue::close(cells),
         Kind::File(_) | Kind::View => file::entity::release(cells),
+        Kind::Window => crate::window::release(cells),
         Kind::Any | Kind::BString => cells.chunks_exact(4).for_each(cell::release_any),
         _ => {}
     }

@@ -1,6 +1,7 @@
 //! The runtime lock: one thread at a time runs translated code.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use super::raw;
@@ -16,6 +17,14 @@ static TICKETS: Mutex<Tickets> = Mutex::new(Tickets {
     serving: 0,
 });
 static TURN: Condvar = Condvar::new();
+
+static WAITING: AtomicU32 = AtomicU32::new(0);
+
+/// Whether another thread is waiting for the lock.
+#[inline]
+pub(crate) fn is_wanted() -> bool {
+    WAITING.load(Relaxed) != 0
+}
 
 /// Gives the lock up when dropped.
 struct Release;
@@ -37,7 +46,9 @@ pub(super) fn hold() {
     let mut tickets = TICKETS.lock().unwrap_or_else(PoisonError::into_inner);
     let mine = tickets.next;
     tickets.next += 1;
+    WAITING.fetch_add(1, Relaxed);
     drop(TURN.wait_while(tickets, |tickets| tickets.serving != mine));
+    WAITING.fetch_sub(1, Relaxed);
     HELD.set(true);
 }
 

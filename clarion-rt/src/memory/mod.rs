@@ -9,7 +9,7 @@ pub(crate) mod raw;
 pub(crate) mod shape;
 
 pub use lock::enter;
-pub(crate) use lock::unlocked;
+pub(crate) use lock::{is_wanted, unlocked};
 pub use raw::Cells;
 pub use shape::{Data, Shape};
 

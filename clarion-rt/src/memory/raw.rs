@@ -46,6 +46,7 @@ plain! {
     [const N: usize] Cell<[u8; N]>;
     [] cell::Byte; [] cell::Short; [] cell::UShort; [] cell::Long; [] cell::ULong;
     [] cell::Date; [] cell::Time;
+    [] crate::window::Window;
     [] cell::SReal; [] cell::Real; [] cell::BFloat4; [] cell::BFloat8;
     [const P: usize, const S: usize] cell::Dec<P, S> where [cell::Digits<P>: cell::Packed];
     [const P: usize, const S: usize] cell::PDec<P, S> where [cell::Digits<P>: cell::Packed];

@@ -53,6 +53,8 @@ pub(crate) enum Kind {
     /// Any reference, to data or to a procedure.
     Reference,
     Interface,
+    /// A WINDOW, an APPLICATION or a REPORT.
+    Window,
     Array {
         element: &'static Shape,
         count: usize,

@@ -1,6 +1,7 @@
 //! Picture tokens: FORMAT and DEFORMAT.
 
 mod date;
+pub(crate) mod entry;
 mod numeric;
 mod parse;
 mod pattern;

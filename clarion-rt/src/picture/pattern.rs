@@ -1,5 +1,6 @@
 //! `@P` patterns and `@K` key-in templates: slots among literal characters.
 
+use super::entry::Slot;
 use super::filled;
 use crate::CodePage;
 use crate::value::numeral::push_digits;
@@ -130,6 +131,24 @@ impl PatternPicture<'_> {
             })
         })
         .collect()
+    }
+
+    /// What may be typed in each column.
+    pub fn slots(&self, key_in: bool) -> Vec<Slot> {
+        let items = if key_in {
+            self.key_in_items()
+        } else {
+            self.items()
+        };
+        let slot = |item| match item {
+            Item::Literal(literal) => Some(Slot::Literal(literal)),
+            Item::Digit | Item::OptionalDigit => Some(Slot::Digit),
+            Item::Any => Some(Slot::Any),
+            Item::Upper => Some(Slot::Upper),
+            Item::Lower => Some(Slot::Lower),
+            Item::Stop => None,
+        };
+        items.into_iter().filter_map(slot).collect()
     }
 
     pub fn key_in_width(&self) -> usize {

@@ -5,8 +5,10 @@ mod order;
 mod rows;
 mod sequence;
 mod store;
+mod viewer;
 
 pub use order::{Order, SortField, asc, desc};
+pub(crate) use viewer::QueueViewer;
 
 use std::ops::Deref;
 

@@ -1,0 +1,222 @@
+//! MESSAGE, POPUP and the file, colour and font dialogs, as questions that wait on the desktop for an answer.
+
+use super::desktop::{Desktop, with_desktop};
+use super::frontend::{frontend, has_user};
+use super::geometry::Font;
+use super::menu::{MenuEntry, parse_popup};
+use super::model::WindowId;
+use super::properties::NO_POSITION;
+use crate::cell::Var;
+use crate::script;
+use crate::thread::{self, thread};
+use crate::value::{AsValue, Text};
+
+const FILE_MULTI: i32 = 8;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Question {
+    /// Each button has its caption, with `&`, and its answer.
+    Message {
+        text: String,
+        icon: Text,
+        buttons: Vec<(String, i32)>,
+        default: i32,
+        style: i32,
+    },
+    /// At the pointer, or at a place on the screen or, if `relative`, in the owner.
+    Popup {
+        entries: Vec<MenuEntry>,
+        at: Option<(i32, i32)>,
+        relative: bool,
+    },
+    /// Each filter has a description and patterns joined by `;`. `flags` is a sum of `FILE:` equates.
+    File {
+        name: String,
+        filters: Vec<(String, String)>,
+        flags: i32,
+    },
+    Color(i32),
+    Font(Font),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Answer {
+    Cancel,
+    /// A button's answer, a POPUP's choice or a colour.
+    Number(i32),
+    Files(Vec<String>),
+    Font(Font),
+}
+
+pub(crate) struct Dialog {
+    pub(crate) title: String,
+    pub(crate) question: Question,
+    pub(crate) owner: Option<WindowId>,
+    /// The thread that waits, which also tells the dialog from the others.
+    pub(crate) thread: i32,
+    pub(crate) answer: Option<Answer>,
+}
+
+impl Desktop {
+    /// The dialog to show.
+    pub(crate) fn dialog(&self) -> Option<&Dialog> {
+        self.dialogs.iter().rfind(|dialog| dialog.answer.is_none())
+    }
+
+    /// Answers the dialog that [`Self::dialog`] gives.
+    pub(crate) fn answer(&mut self, answer: Answer) {
+        if let Some(dialog) = self
+            .dialogs
+            .iter_mut()
+            .rfind(|dialog| dialog.answer.is_none())
+        {
+            dialog.answer = Some(answer);
+            thread::wake();
+        }
+    }
+}
+
+/// Waits for the user or the script. With neither, the dialog is cancelled.
+pub(crate) fn ask(title: String, question: Question) -> Answer {
+    if !script::is_playing() && !has_user() {
+        return Answer::Cancel;
+    }
+    with_desktop(|desktop| {
+        let owner = desktop.top(thread());
+        desktop.dialogs.push(Dialog {
+            title,
+            question,
+            owner,
+            thread: thread(),
+            answer: None,
+        });
+    });
+    loop {
+        let is_over = script::has_ended();
+        let answered = with_desktop(|desktop| {
+            frontend().repaint();
+            let is_done =
+                |dialog: &Dialog| dialog.thread == thread() && (is_over || dialog.answer.is_some());
+            desktop
+                .dialogs
+                .iter()
+                .position(is_done)
+                .map(|index| desktop.dialogs.remove(index))
+        });
+        match answered {
+            Some(dialog) => {
+                thread::wake();
+                return dialog.answer.unwrap_or(Answer::Cancel);
+            }
+            None if script::is_playing() => script::take_turn(),
+            None => thread::wait(None),
+        }
+    }
+}
+
+/// POPUP: the number of the choice, or 0.
+pub fn popup(
+    choices: impl AsValue,
+    x: impl Into<Option<i32>>,
+    y: impl Into<Option<i32>>,
+    relative: bool,
+) -> i32 {
+    let at = x
+        .into()
+        .zip(y.into())
+        .filter(|&(x, y)| x != NO_POSITION && y != NO_POSITION);
+    match ask(
+        String::new(),
+        Question::Popup {
+            entries: parse_popup(&choices.clip().to_string()),
+            at,
+            relative,
+        },
+    ) {
+        Answer::Number(choice) => choice,
+        _ => 0,
+    }
+}
+
+/// FILEDIALOG. With `FILE:Multi`, several files come as their folder and their names, joined by `|`.
+#[track_caller]
+pub fn file_dialog(title: impl AsValue, file: Var, patterns: impl AsValue, flags: i32) -> bool {
+    let patterns = patterns.clip().to_string();
+    let pieces: Vec<&str> = patterns.split('|').collect();
+    let filters = pieces
+        .chunks_exact(2)
+        .map(|pair| (pair[0].into(), pair[1].into()))
+        .collect();
+    let question = Question::File {
+        name: file.clip().to_string(),
+        filters,
+        flags,
+    };
+    let Answer::Files(files) = ask(title.clip().to_string(), question) else {
+        return false;
+    };
+    match &files[..] {
+        [] => return false,
+        [first, _, ..] if flags & FILE_MULTI != 0 => {
+            let split = |path: &'_ str| {
+                path.rsplit_once(['/', '\\'])
+                    .map_or((String::new(), path.to_owned()), |(folder, name)| {
+                        (folder.into(), name.into())
+                    })
+            };
+            let parts: Vec<_> = [split(first).0]
+                .into_iter()
+                .chain(files.iter().map(|path| split(path).1))
+                .collect();
+            file.set(parts.join("|").as_str());
+        }
+        [first, ..] => file.set(first.as_str()),
+    }
+    true
+}
+
+/// COLORDIALOG.
+#[track_caller]
+pub fn color_dialog(title: impl AsValue, color: Var) -> bool {
+    let Answer::Number(chosen) = ask(title.clip().to_string(), Question::Color(color.to_long()))
+    else {
+        return false;
+    };
+    color.set(chosen);
+    true
+}
+
+/// FONTDIALOG and FONTDIALOGA.
+#[track_caller]
+pub fn font_dialog(
+    title: impl AsValue,
+    name: Var,
+    size: Option<Var>,
+    color: Option<Var>,
+    style: Option<Var>,
+    charset: Option<Var>,
+) -> bool {
+    let (usual, number) = (Font::default(), |part: Option<Var>| {
+        part.map(|part| part.to_long())
+    });
+    let font = Font {
+        name: name.clip().to_string(),
+        size: number(size).unwrap_or(usual.size),
+        color: number(color).filter(|&color| color != -1),
+        style: number(style).unwrap_or(usual.style),
+        charset: number(charset).unwrap_or(usual.charset),
+    };
+    let Answer::Font(font) = ask(title.clip().to_string(), Question::Font(font)) else {
+        return false;
+    };
+    name.set(font.name.as_str());
+    for (part, number) in [
+        (size, font.size),
+        (color, font.color.unwrap_or(-1)),
+        (style, font.style),
+        (charset, font.charset),
+    ] {
+        part.inspect(|part| part.set(number));
+    }
+    true
+}

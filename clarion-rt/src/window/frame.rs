@@ -1,0 +1,149 @@
+//! Moving, sizing and arranging windows, and the other `STD:` actions.
+
+use super::codes::{event, prop, standard};
+use super::desktop::Desktop;
+use super::geometry::Rect;
+use super::input::Input;
+use super::model::{Event, Model, WindowId};
+use crate::property::{switch, warn_once};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Showing {
+    Restored,
+    Maximized,
+    Iconized,
+}
+
+impl Model {
+    /// Posts an event once, if the window has IMM.
+    fn announce(&mut self, code: i32) {
+        let event = Event::new(code, 0);
+        if self[0].flag(prop::IMM) && !self.live.posted.contains(&event) {
+            self.live.posted.push_back(event);
+        }
+    }
+
+    pub(super) fn note_placement(&mut self, is_size: bool) {
+        self.announce(if is_size { event::SIZED } else { event::MOVED });
+    }
+
+    fn set_rect(&mut self, rect: Rect) {
+        let before = self.rect(0);
+        self[0].at = rect.parts().map(Some);
+        if (before.x, before.y) != (rect.x, rect.y) {
+            self.note_placement(false);
+        }
+        if (before.width, before.height) != (rect.width, rect.height) {
+            self.note_placement(true);
+        }
+    }
+
+    /// With IMM the program is asked first.
+    fn request(&mut self, code: i32, action: impl FnOnce(&mut Self) + 'static) {
+        if self[0].flag(prop::IMM) {
+            self.propose(code, 0, action)
+        } else {
+            action(self)
+        }
+    }
+
+    pub(super) fn request_place(&mut self, mut rect: Rect) {
+        let limit = |property| {
+            self[0]
+                .properties
+                .number(property)
+                .filter(|&limit| limit > 0)
+                .map(|limit| limit as f32)
+        };
+        let within = |length: f32, least, most| {
+            length
+                .min(limit(most).unwrap_or(f32::MAX))
+                .max(limit(least).unwrap_or(1.0))
+        };
+        rect.width = within(rect.width, prop::MIN_WIDTH, prop::MAX_WIDTH);
+        rect.height = within(rect.height, prop::MIN_HEIGHT, prop::MAX_HEIGHT);
+        let before = self.rect(0);
+        let is_move = (before.width, before.height) == (rect.width, rect.height);
+        if rect != before {
+            self.request(
+                if is_move { event::MOVE } else { event::SIZE },
+                move |model| model.set_rect(rect),
+            );
+        }
+    }
+
+    pub(super) fn request_showing(&mut self, showing: Showing) {
+        self.request(
+            [event::RESTORE, event::MAXIMIZE, event::ICONIZE][showing as usize],
+            move |model| model.show_as(showing),
+        );
+    }
+
+    pub(super) fn show_as(&mut self, showing: Showing) {
+        self.announce([event::RESTORED, event::MAXIMIZED, event::ICONIZED][showing as usize]);
+        self[0]
+            .properties
+            .put(prop::ICONIZE, 0, switch(showing == Showing::Iconized));
+        let rect = match showing {
+            Showing::Iconized => return,
+            Showing::Restored => self.live.restored.take().unwrap_or(self.rect(0)),
+            Showing::Maximized => {
+                self.live.restored = self.live.restored.or(Some(self.rect(0)));
+                Rect::of([0.0, 0.0, self.live.space.0, self.live.space.1])
+            }
+        };
+        self[0]
+            .properties
+            .put(prop::MAXIMIZE, 0, switch(showing == Showing::Maximized));
+        self.set_rect(rect);
+    }
+}
+
+impl Desktop {
+    pub(super) fn perform_standard(&mut self, id: WindowId, action: i32) {
+        match action {
+            standard::CLOSE => self.post(id, Event::new(event::CLOSE_WINDOW, 0), true),
+            standard::CUT..=standard::UNDO => {
+                if let Some(model) = self
+                    .active()
+                    .and_then(|active| self.windows.get_mut(&active))
+                    && model[model.live.focus].kind.is_editable()
+                {
+                    model.edit_standard(model.live.focus, action);
+                }
+            }
+            standard::TILE_WINDOW
+            | standard::TILE_HORIZONTAL
+            | standard::TILE_VERTICAL
+            | standard::CASCADE_WINDOW => self.arrange(action),
+            // The menu lists the windows itself, and icons are always in a row.
+            standard::WINDOW_LIST | standard::ARRANGE_ICONS => {}
+            standard::PRINT_SETUP => warn_once("STD:PrintSetup is not supported"),
+            _ => warn_once("help files are not supported"),
+        }
+    }
+
+    fn arrange(&mut self, action: i32) {
+        let is_arranged = |&(id, model): &(WindowId, &Model)| {
+            model.is_mdi_child() && self.takes_input(id) && !model[0].flag(prop::ICONIZE)
+        };
+        let children: Vec<WindowId> = self
+            .open_windows()
+            .filter(is_arranged)
+            .map(|(id, _)| id)
+            .collect();
+        for (index, id) in children.iter().enumerate() {
+            let (model, index, count) = (&self.windows[id], index as f32, children.len() as f32);
+            let ((across, down), own) = (model.live.space, model.rect(0));
+            let mut rect = Rect::of(match action {
+                standard::CASCADE_WINDOW => [index * 12.0, index * 12.0, own.width, own.height],
+                standard::TILE_HORIZONTAL => [0.0, down / count * index, across, down / count],
+                _ => [across / count * index, 0.0, across / count, down],
+            });
+            if !model[0].flag(prop::RESIZE) {
+                (rect.width, rect.height) = (own.width, own.height);
+            }
+            self.send(*id, Input::Place(rect));
+        }
+    }
+}
