@@ -234,6 +234,9 @@ impl Desktop {
                         if !model.tick(now) {
                             model.live.event = Event::default();
                             model.refresh(0);
+                            if model.is_application() {
+                                self.follow_frame();
+                            }
                             return Turn::Idle;
                         }
                         model.raise(event::TIMER, 0);

@@ -31,9 +31,7 @@ impl Model {
         }
         let control = &mut self[feq];
         control.variable = Some(variable);
-        if control.kind == ControlKind::String && control.text().as_bytes().starts_with(b"@") {
-            control.kind = ControlKind::PictureString;
-        }
+        control.settle_string_kind();
         if self.is_open() {
             self.display(feq);
         }

@@ -162,6 +162,17 @@ impl Control {
         self.properties.text(prop::TEXT)
     }
 
+    /// A STRING shows its variable while its text is a picture, and otherwise that text.
+    pub(super) fn settle_string_kind(&mut self) {
+        self.kind = match (self.kind, self.text().as_bytes().first()) {
+            (ControlKind::String, Some(b'@')) if self.variable.is_some() => {
+                ControlKind::PictureString
+            }
+            (ControlKind::PictureString, Some(first)) if *first != b'@' => ControlKind::String,
+            (kind, _) => kind,
+        };
+    }
+
     /// The words on the control, and the position among their characters of the one marked with `&`.
     pub(crate) fn caption_parts(&self) -> (String, Option<usize>) {
         use ControlKind::*;

@@ -9,6 +9,7 @@ use super::codes::{event, prop};
 use super::control::{ControlKind, Feq, PropertyStore};
 use super::dialog::Dialog;
 use super::frontend::frontend;
+use super::geometry::Rect;
 use super::input::Input;
 use super::model::{Event, Live, Model, WindowId};
 use crate::memory::raw::Locked;
@@ -304,6 +305,27 @@ impl Desktop {
                 (rect.width * unit.0, (rect.height - bar).max(0.0) * unit.1)
             }
             None => frontend().screen_size(),
+        }
+    }
+
+    /// Tells MDI children how much room their frame now has. A maximized one fills it.
+    pub(super) fn follow_frame(&mut self) {
+        for id in self.order.clone() {
+            let Some(child) = self.windows.get(&id).filter(|model| model.is_mdi_child()) else {
+                continue;
+            };
+            let space = child.in_units(self.space_for(child));
+            if let Some(child) = self
+                .windows
+                .get_mut(&id)
+                .filter(|child| child.live.space != space)
+            {
+                child.live.space = space;
+                if child[0].flag(prop::MAXIMIZE) {
+                    child.set_rect(Rect::of([0.0, 0.0, space.0, space.1]));
+                    wake();
+                }
+            }
         }
     }
 

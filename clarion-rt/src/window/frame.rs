@@ -27,7 +27,7 @@ impl Model {
         self.announce(if is_size { event::SIZED } else { event::MOVED });
     }
 
-    fn set_rect(&mut self, rect: Rect) {
+    pub(super) fn set_rect(&mut self, rect: Rect) {
         let before = self.rect(0);
         self[0].at = rect.parts().map(Some);
         if (before.x, before.y) != (rect.x, rect.y) {

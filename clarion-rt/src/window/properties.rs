@@ -271,7 +271,12 @@ impl Model {
     fn react(&mut self, feq: Feq, property: i32) {
         match property {
             prop::TIMER => self.live.next_tick = None,
-            prop::TEXT if self[feq].kind.has_picture() => self.present(feq),
+            prop::TEXT => {
+                self[feq].settle_string_kind();
+                if self[feq].kind.has_picture() {
+                    self.present(feq);
+                }
+            }
             prop::TRUE_VALUE if self.is_open() && self[feq].kind == ControlKind::Radio => {
                 self.display(self[feq].parent)
             }

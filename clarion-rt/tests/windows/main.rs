@@ -1,0 +1,7 @@
+//! Windows, threads and scripts, driven by programs written as the translator writes them.
+
+mod controls;
+mod events;
+mod lists;
+mod support;
+mod threads;
