@@ -130,7 +130,10 @@ fn end(failure: Option<ScriptError>) {
 pub(crate) fn program_ended() {
     if is_playing() {
         let left = with_player(|player| player.lines.pop_front());
-        end(left.map(|line| line.failure("the program has ended")));
+        // A program that has followed its script ends in its own way, with its own status.
+        if left.is_some() || with_player(|player| player.transcript.is_some()) {
+            end(left.map(|line| line.failure("the program has ended")));
+        }
     }
 }
 

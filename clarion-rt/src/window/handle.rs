@@ -130,6 +130,9 @@ impl Desktop {
             let own = model.live.overrides.get(&(feq, property, index)).cloned();
             return own.or_else(|| self.load(frame, feq, property, index));
         }
+        if let Some(owner) = model.list_owner(feq) {
+            return Some(model.load_list_part(owner, property, index));
+        }
         model.has(feq).then(|| match property {
             prop::ACTIVE => switch(self.active() == Some(id)),
             prop::HANDLE | prop::CLIENT_HANDLE if model.is_open() => {
@@ -162,7 +165,10 @@ impl Desktop {
             Some(model) if is_borrowed => {
                 drop(model.live.overrides.insert((feq, property, index), value))
             }
-            Some(model) => model.store(feq, property, index, value),
+            Some(model) => match model.list_owner(feq) {
+                Some(owner) => model.store_list_part(owner, property, index, value),
+                None => model.store(feq, property, index, value),
+            },
             None => {}
         }
         if concerns_frame {

@@ -222,7 +222,10 @@ impl Model {
             prop::ACCEPT_ALL => self.start_accept_all(),
             prop::USE => self.change(feq, value),
             prop::PROGRESS => self.change(feq, value),
-            prop::SCREEN_TEXT => self[feq].editor.show(&value.to_string()),
+            prop::SCREEN_TEXT => {
+                self[feq].editor.show(&value.clip().to_string());
+                self[feq].editor.is_edited = true;
+            }
             prop::TOUCHED => self[feq].editor.touched = on,
             prop::SEL_START => self.set_selection(feq, number, 0),
             prop::SEL_END => self[feq].editor.extend_to(number.max(0) as usize),

@@ -146,6 +146,7 @@ pub fn choice(field: i32) -> i32 {
             .into_iter()
             .find(|&feq| feq != 0)
             .unwrap_or(0);
+        let feq = model.list_owner(feq).unwrap_or(feq);
         if model[feq].list.is_some() {
             model.selected_row(feq) as i32
         } else {

@@ -191,3 +191,27 @@ fn columns_and_groups_are_properties() {
         assert!(control(2).property(0x7CA7).is_true() && control(2).property(PROP_WIDTH) == 30);
     });
 }
+
+#[test]
+fn a_combo_s_list_can_have_a_number_of_its_own() {
+    let log = play("type r; key Down", || {
+        let window = new_window();
+        window
+            .combo(1, picture!("@s8"))
+            .drop(5)
+            .from("Oslo|Riga|Rome")
+            .imm();
+        window.open();
+        control(1).set_property(0x7A12, 1001);
+        control(1001).set_property(0x7C6A, false);
+        log_events(&window, || false);
+        assert_eq!(
+            (choice(1001), control(1001).property(0x7C8F).to_long()),
+            (3, 3)
+        );
+    });
+    assert_eq!(
+        log,
+        "OpenWindow Selected:1 NewSelection:1 NewSelection:1001"
+    );
+}

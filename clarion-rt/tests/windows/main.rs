@@ -3,5 +3,6 @@
 mod controls;
 mod events;
 mod lists;
+mod programs;
 mod support;
 mod threads;

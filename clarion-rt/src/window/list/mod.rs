@@ -32,6 +32,8 @@ pub(crate) struct List {
     /// The selection has moved, and is to be scrolled into view.
     follows: bool,
     mark: Option<Var>,
+    /// IMM of the list alone, set through the number that PROP:ListFeq gave it.
+    paged: Option<bool>,
 }
 
 /// The fields of the source that a column reads; 0 for none.

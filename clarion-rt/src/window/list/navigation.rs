@@ -15,7 +15,11 @@ impl Model {
     fn pick(&mut self, feq: Feq, row: usize, is_final: bool) {
         self.select_row(feq, row);
         self.assign_selected_row(feq);
-        self.raise(event::NEW_SELECTION, feq);
+        let part = self[feq]
+            .properties
+            .number(prop::LIST_FEQ)
+            .filter(|&part| part != 0);
+        self.raise(event::NEW_SELECTION, part.unwrap_or(feq));
         if is_final {
             self.live.dropped = None;
             self.raise(event::ACCEPTED, feq);
@@ -65,7 +69,7 @@ impl Model {
                         self.toggle_mark(feq, row);
                         self.raise(event::NEW_SELECTION, feq);
                     }
-                    (_, Some(typed)) if !self[feq].flag(prop::IMM) => {
+                    (_, Some(typed)) if !self.is_paged(feq) => {
                         if let Some(found) = self.find_row(feq, &typed.to_string(), row) {
                             self.pick(feq, found, self[feq].drops() && !is_down);
                         }
@@ -91,7 +95,7 @@ impl Model {
     pub(in crate::window) fn locate_typed(&mut self, feq: Feq) {
         if let Some(row) = self
             .find_row(feq, &self[feq].editor.text(), 0)
-            .filter(|_| !self[feq].flag(prop::IMM))
+            .filter(|_| !self.is_paged(feq))
         {
             self.select_row(feq, row);
         }
@@ -100,7 +104,7 @@ impl Model {
     /// With IMM the program scrolls. True if it has been told to.
     fn delegate(&mut self, feq: Feq, by: Scroll) -> bool {
         let (code, times) = match by {
-            _ if !self[feq].flag(prop::IMM) => return false,
+            _ if !self.is_paged(feq) => return false,
             Scroll::Lines(lines) => (
                 if lines < 0 {
                     event::SCROLL_UP

@@ -85,6 +85,41 @@ impl List {
 }
 
 impl Model {
+    /// Whether the program loads the rows a page at a time.
+    pub(crate) fn is_paged(&self, feq: Feq) -> bool {
+        self.list(feq)
+            .and_then(|list| list.paged)
+            .unwrap_or(self[feq].flag(prop::IMM))
+    }
+
+    /// The control whose list has been given this number by PROP:ListFeq.
+    pub(in crate::window) fn list_owner(&self, part: Feq) -> Option<Feq> {
+        let owns = |&feq: &Feq| self[feq].properties.number(prop::LIST_FEQ) == Some(part);
+        (!self.has(part)).then(|| self.controls.numbers().find(owns))?
+    }
+
+    pub(in crate::window) fn load_list_part(&self, owner: Feq, property: i32, index: i32) -> Value {
+        match property {
+            prop::SEL_START => (self.selected_row(owner) as i32).into(),
+            prop::IMM => switch(self.is_paged(owner)),
+            _ => self.load(owner, property, index),
+        }
+    }
+
+    pub(in crate::window) fn store_list_part(
+        &mut self,
+        owner: Feq,
+        property: i32,
+        index: i32,
+        value: Value,
+    ) {
+        match (property, &mut self[owner].list) {
+            (prop::SEL_START, _) => self.select_row(owner, value.to_long().max(0) as usize),
+            (prop::IMM, Some(list)) => list.paged = Some(value.to_long() != 0),
+            _ => self.store(owner, property, index, value),
+        }
+    }
+
     fn set_source(&mut self, feq: Feq, source: Source) {
         if let Some(list) = &mut self[feq].list {
             list.source = source;
@@ -129,7 +164,7 @@ impl Model {
             prop::FORMAT => return Some(list.format.written().into()),
             prop::ITEMS => self.page_size(feq),
             prop::SEL_START if self[feq].kind == ControlKind::List => self.selected_row(feq),
-            prop::VSCROLL_POS if !self[feq].flag(prop::IMM) => self.top_row(feq) - 1,
+            prop::VSCROLL_POS if !self.is_paged(feq) => self.top_row(feq) - 1,
             prop::HEADER_HEIGHT => (self.header_height(feq) * self.scale(1)) as usize,
             _ => {
                 let (property, of_group) = of_column(property)?;
@@ -150,7 +185,7 @@ impl Model {
         index: i32,
         value: &Value,
     ) -> bool {
-        let is_paged = self[feq].flag(prop::IMM);
+        let is_paged = self.is_paged(feq);
         let Some(list) = &mut self[feq].list else {
             return false;
         };
