@@ -49,6 +49,7 @@ pub mod data {
     pub use crate::file::driver::*;
     pub use crate::file::error::*;
     pub use crate::file::import::Destination;
+    pub use crate::file::locate::DriverFamily;
     pub use crate::file::settings::use_settings;
     pub use crate::file::sql::{Database, Layout, Origin, Store};
     pub use crate::file::table::*;

@@ -3,6 +3,8 @@
 use crate::diagnostics::{Diagnostic, Diagnostics};
 pub use crate::emit::{GeneratedFile, Unfilled};
 use crate::project::{Loaded, Options};
+use crate::sema::program::Program;
+use crate::sema::types::{Entity, Type};
 use crate::source::Span;
 use crate::{analysis, emit, sema};
 
@@ -11,12 +13,25 @@ pub struct Translation {
     pub name: String,
     /// Empty if there are errors.
     pub files: Vec<GeneratedFile>,
-    /// The features of `clarion-rt` that the program needs.
-    pub features: Vec<&'static str>,
+    pub needs: Needs,
     pub unfilled_externals: Vec<Unfilled>,
     /// With `keep_going`: the procedures that have errors, by their headers.
     pub untranslated: Vec<Span>,
     pub diagnostics: Diagnostics,
+}
+
+/// What the program asks of the runtime beyond its core.
+pub struct Needs {
+    pub drivers: Vec<String>,
+    pub windows: bool,
+}
+
+impl Needs {
+    fn of(program: &Program) -> Self {
+        let files = program.records.iter().filter_map(|(_, record)| record.file.as_ref());
+        let windows = program.variables.iter().any(|(_, variable)| variable.ty == Type::Entity(Entity::Window) && !variable.home.is_passed());
+        Self { drivers: files.map(|file| file.driver.clone()).collect(), windows }
+    }
 }
 
 pub fn translate(loaded: &Loaded, options: &Options) -> Translation {
@@ -34,7 +49,7 @@ pub fn translate(loaded: &Loaded, options: &Options) -> Translation {
     let mut translation = Translation {
         name,
         files: Vec::new(),
-        features: Vec::new(),
+        needs: Needs::of(&program),
         unfilled_externals: Vec::new(),
         untranslated,
         diagnostics,

@@ -137,6 +137,15 @@ impl Var {
             .unwrap_or(0) as i32
     }
 
+    /// `&=` on a `*?` parameter, which must have been given an ANY: that then refers to the target.
+    #[track_caller]
+    pub fn point_to(&self, target: Var) {
+        match self.any() {
+            Some(any) => any.point_to(target),
+            None => fail("&= on a *? parameter needs an ANY that refers to nothing yet"),
+        }
+    }
+
     /// An element of an array whose type is known only at run time.
     #[track_caller]
     pub fn element<const N: usize>(&self, subscripts: [i32; N]) -> Self {

@@ -126,7 +126,7 @@ impl Var {
     }
 
     #[track_caller]
-    fn any(self) -> Option<&'static Any> {
+    pub(super) fn any(self) -> Option<&'static Any> {
         matches!(self.shape.kind, Kind::Any).then(|| raw::cast(self.cells().cells))
     }
 

@@ -99,6 +99,12 @@ impl Key {
         })
     }
 
+    /// The key's file, as which Clarion lets a key be passed.
+    #[track_caller]
+    pub fn as_file(&self) -> &DynFile {
+        self.owner().0
+    }
+
     /// SET(key).
     #[track_caller]
     pub fn set(&self) {

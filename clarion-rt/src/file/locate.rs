@@ -31,6 +31,26 @@ const SQL: [&str; 9] = [
     "AS400",
 ];
 
+/// Where the files of a driver live unless the settings say otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DriverFamily {
+    /// In files of their own format.
+    Flat,
+    Embedded,
+    Server,
+}
+
+impl DriverFamily {
+    /// `None` for a driver that is not supported.
+    pub fn of(driver: &str) -> Option<Self> {
+        match driver.trim().to_ascii_uppercase().as_str() {
+            "ASCII" | "BASIC" | "DOS" | "DBASE3" | "DBASE4" => Some(Self::Flat),
+            name if name == "SQLITE" || EMBEDDED.iter().any(|(own, _)| *own == name) => Some(Self::Embedded),
+            name => is_sql_driver(name).then_some(Self::Server),
+        }
+    }
+}
+
 pub(crate) fn is_sql_driver(driver: &str) -> bool {
     SQL.contains(&driver)
 }

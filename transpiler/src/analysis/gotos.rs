@@ -152,15 +152,7 @@ impl Structurer<'_> {
             span,
             within: Some(self.program.bodies[self.body].procedure),
         };
-        let variable = Variable {
-            label: "SkipTo".into(),
-            origin,
-            ty: Type::LONG,
-            home: Home::Local(self.body),
-            initial: None,
-            over: None,
-            extent: Vec::new(),
-        };
+        let variable = Variable::new("SkipTo", origin, Type::LONG, Home::Local(self.body));
         let variable = self.program.variables.push(variable);
         self.program.bodies[self.body].locals.push(variable);
         let skip = Skip {

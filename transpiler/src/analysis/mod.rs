@@ -10,6 +10,7 @@ mod usage;
 use crate::sema::ids::{BodyId, ProcedureId, Table, VariableId};
 use crate::sema::program::{Home, Program, Role};
 use crate::sema::tree::{Argument, StmtKind};
+use crate::sema::types::Type;
 use crate::sema::visit::{Visitor, walk_declaration};
 pub use storage::{Storage, Storages};
 pub use usage::{Capture, Usage};
@@ -66,6 +67,25 @@ fn visit_body(program: &Program, body: BodyId, visitor: &mut impl Visitor) {
     visitor.statements(&program.bodies[body].block.statements);
 }
 
+/// Visits what the declarations of static data compute.
+fn visit_statics(program: &Program, visitor: &mut impl Visitor) {
+    for (_, variable) in program
+        .variables
+        .iter()
+        .filter(|(_, variable)| matches!(variable.home, Home::Static | Home::Threaded))
+    {
+        walk_declaration(visitor, variable);
+        visitor.statements(&variable.setup);
+    }
+    let files = program
+        .records
+        .iter()
+        .filter_map(|(_, record)| record.file.as_ref());
+    files
+        .flat_map(|file| file.expressions())
+        .for_each(|setting| visitor.expr(setting));
+}
+
 fn end_with_result(program: &mut Program, id: BodyId) {
     let body = &program.bodies[id];
     let procedure = &program.procedures[body.procedure];
@@ -98,8 +118,8 @@ fn localize_globals(program: &mut Program, usage: &Usage) {
     let is_private = |(id, variable): (VariableId, &crate::sema::program::Variable)| {
         let is_movable =
             variable.home == Home::Static && variable.over.is_none() && !overlaid.contains(&id);
-        // Objects keep their place in the order of construction.
-        let is_object = matches!(variable.ty, crate::sema::types::Type::Object(_));
+        // Objects keep their place in the order of construction, and a file is never local.
+        let is_object = matches!(variable.ty, Type::Object(_) | Type::File(_));
         (is_movable
             && !is_object
             && variable.origin.span.file == file

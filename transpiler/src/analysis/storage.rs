@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Capture, Usage, visit_body};
+use super::{Capture, Usage, visit_body, visit_statics};
 use crate::sema::ids::{Id, ProcedureId, Table, VariableId};
 use crate::sema::program::{Home, Parameter, Program, Role};
 use crate::sema::tree::{Argument, Call, Callee, Place};
@@ -45,10 +45,8 @@ impl Storages {
         for body in program.bodies.ids() {
             visit_body(program, body, &mut graph);
         }
-        for (id, variable) in program.variables.iter() {
-            if matches!(variable.home, Home::Static | Home::Threaded) {
-                visit::walk_declaration(&mut graph, variable);
-            }
+        visit_statics(program, &mut graph);
+        for id in program.variables.ids() {
             graph.seed_variable(id, usage);
         }
         for procedure in program.procedures.ids() {
@@ -118,7 +116,9 @@ fn storage(program: &Program, id: VariableId, Facts { shared, escapes }: Facts) 
         (_, Type::Any | &Type::TEXT) if !shared && variable.extent.is_empty() => Storage::Plain,
         _ if is_number && !shared => Storage::Plain,
         // These own something that must be released.
-        (_, Type::Any | Type::BString | Type::Queue(_) | Type::Object(_)) => Storage::Arena,
+        (_, Type::Any | Type::BString | Type::Entity(_) | Type::Queue(_) | Type::Object(_)) => {
+            Storage::Arena
+        }
         (_, Type::Array(..)) if variable.initial.is_some() => Storage::Arena,
         _ if escapes
             || program

@@ -1,6 +1,6 @@
 //! Which code uses each variable and procedure.
 
-use super::visit_body;
+use super::{visit_body, visit_statics};
 use crate::sema::ids::{BodyId, ProcedureId, Table, VariableId};
 use crate::sema::program::{Home, Program};
 use crate::sema::tree::{Argument, Call, Callee, Stmt, StmtKind};
@@ -80,20 +80,19 @@ impl Usage {
                 collector.variable(this, Access::Read);
             }
         }
+        visit_statics(
+            program,
+            &mut Collector {
+                program,
+                usage: &mut usage,
+                body: None,
+            },
+        );
         for (id, variable) in program.variables.iter() {
-            match variable.home {
-                Home::Static | Home::Threaded => visit::walk_declaration(
-                    &mut Collector {
-                        program,
-                        usage: &mut usage,
-                        body: None,
-                    },
-                    variable,
-                ),
-                Home::Omitted(body, _) => usage.procedures[program.bodies[body].procedure]
+            if let Home::Omitted(body, _) = variable.home {
+                usage.procedures[program.bodies[body].procedure]
                     .omitted_flags
-                    .push(id),
-                _ => {}
+                    .push(id);
             }
         }
         usage

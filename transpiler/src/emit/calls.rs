@@ -5,12 +5,12 @@ use quote::quote;
 use super::Emitter;
 use super::code::{Code, Precedence, ident};
 use super::layout::Item;
-use super::literals::count;
+
 use super::names::BASE;
 use crate::sema::ids::{ProcedureId, RecordId};
 use crate::sema::program::Role;
 use crate::sema::tree::*;
-use crate::sema::types::{Base, Type};
+use crate::sema::types::Type;
 
 impl Emitter<'_> {
     pub(super) fn call(&mut self, call: &Call) -> Code {
@@ -198,79 +198,5 @@ impl Emitter<'_> {
                 Code::atom(quote!([#(#items),*]))
             }
         }
-    }
-
-    /// A closure or a cast that gives a procedure the one type that the runtime takes.
-    fn adapter(&mut self, procedure: ProcedureId, adapter: Adapter) -> Code {
-        let function = Code::atom(self.path(Item::Procedure(procedure)));
-        let signature = &self.program.procedures[procedure].signature;
-        let tokens = match adapter {
-            Adapter::Pointer => {
-                let ty = self.function_type(procedure);
-                quote!(#function as #ty)
-            }
-            Adapter::Comparison => {
-                let row =
-                    |(name, parameter): (&str, &crate::sema::program::Parameter)| match &parameter
-                        .ty
-                    {
-                        Type::Dynamic(_) => Code::atom(ident(name)),
-                        ty => {
-                            let (row, ty) = (ident(name), self.cell_type(ty).ty());
-                            Code::atom(quote!(#row.view::<#ty>()))
-                        }
-                    };
-                if signature
-                    .parameters
-                    .iter()
-                    .all(|parameter| matches!(parameter.ty, Type::Dynamic(_)))
-                {
-                    return function;
-                }
-                let rows: Vec<_> = ["first_row", "second_row"]
-                    .into_iter()
-                    .zip(&signature.parameters)
-                    .map(row)
-                    .collect();
-                let call = function.call(&rows);
-                quote!(|first_row, second_row| #call)
-            }
-            Adapter::Bound => {
-                let argument =
-                    |(position, parameter): (usize, &crate::sema::program::Parameter)| {
-                        let method = match parameter.ty.base() {
-                            Some(Base::Long) => "to_long",
-                            Some(Base::ULong) => "to_ulong",
-                            Some(Base::Real) => "to_real",
-                            Some(Base::Value) => "to_value",
-                            _ => "clone",
-                        };
-                        let value = Code::atom(quote!(arguments))
-                            .index(count(position))
-                            .method(method, &[]);
-                        if parameter.omittable {
-                            Code::atom(quote!(Some(#value)))
-                        } else {
-                            value
-                        }
-                    };
-                let arguments: Vec<_> = signature
-                    .parameters
-                    .iter()
-                    .enumerate()
-                    .map(argument)
-                    .collect();
-                let (list, result) = (
-                    if arguments.is_empty() {
-                        quote!(_)
-                    } else {
-                        quote!(arguments)
-                    },
-                    function.call(&arguments).method("to_value", &[]),
-                );
-                quote!(|#list| #result)
-            }
-        };
-        Code::new(tokens, Precedence::Open)
     }
 }

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Emitter;
-use super::code::ident;
+use super::code::{Code, ident};
 use super::layout::Item;
 use super::literals::{self, count, string};
 use super::names::BASE;
@@ -103,19 +103,28 @@ impl Emitter<'_> {
             .map(|prefix| string(prefix))
             .map(|prefix| quote!(prefix = #prefix))
             .collect();
+        if let Some(file) = &record.file {
+            settings.splice(0..0, self.file_settings(&record.label, file));
+        }
         let implemented = self.implemented(id);
         settings.extend((!implemented.is_empty()).then(|| quote!(implements(#(#implemented),*))));
         let base = ident(BASE);
         let parent = match record.parent.map(|parent| self.path(Item::Record(parent))) {
             Some(parent) if is_class => Some(quote!(pub #base: #parent,)),
             Some(parent) => Some(quote!(#[clarion(base)] pub #base: #parent,)),
-            None => is_class.then(|| quote!(pub #base: Object,)),
+            None if is_class => Some(quote!(pub #base: Object,)),
+            None => record.file.as_ref().map(|_| quote!(pub #base: DynFile,)),
+        };
+        let derive = match record.kind {
+            RecordKind::Class => "Class",
+            RecordKind::File => "File",
+            RecordKind::Group | RecordKind::Queue => "Group",
         };
         let fields: Vec<_> = (0..record.fields.len())
             .map(|index| self.field(id, index))
             .collect();
         let (derive, settings, name) = (
-            ident(if is_class { "Class" } else { "Group" }),
+            ident(derive),
             attribute(&settings),
             ident(self.names.item(Item::Record(id))),
         );
@@ -163,10 +172,15 @@ impl Emitter<'_> {
             &self.program.records[record].fields[index],
             self.names.field(record, index),
         );
-        let mut settings = Vec::new();
-        let mut ty = self.cell_type(&field.ty).ty();
+        let (mut settings, ty) = field
+            .part
+            .as_ref()
+            .map(|part| self.file_part(record, part, &field.ty))
+            .unwrap_or_default();
+        let mut ty = ty.unwrap_or_else(|| self.cell_type(&field.ty).ty());
+        let is_buffer = self.program.records[record].file.is_some() && field.part.is_none();
         match &field.label {
-            _ if matches!(field.ty, Type::Interface(_)) => {}
+            _ if is_buffer || matches!(field.ty, Type::Interface(_)) => {}
             Some(label) if label.eq_ignore_ascii_case(&name.replace('_', "")) => {}
             Some(label) => settings.extend([string(label)].map(|label| quote!(label = #label))),
             None => settings.push(quote!(anonymous)),
@@ -175,6 +189,7 @@ impl Emitter<'_> {
             field
                 .external_name
                 .as_deref()
+                .filter(|_| !is_buffer)
                 .map(string)
                 .map(|name| quote!(name = #name)),
         );
@@ -183,20 +198,22 @@ impl Emitter<'_> {
             settings.push(quote!(over = #under));
             ty = Generic::new("Over", [ty]).ty();
         } else if let Some(initial) = &field.initial {
-            // A macro inside an attribute would not be formatted, and a literal needs none.
-            let initial = self.operand(
-                &self
-                    .program
-                    .fold(initial)
-                    .filter(|_| matches!(initial.kind, ExprKind::Concat(_)))
-                    .unwrap_or_else(|| initial.clone()),
-            );
+            let initial = self.attribute_value(initial);
             settings.push(quote!(init = #initial));
         }
         let mark = (!matches!(field.ty, Type::Interface(_)))
             .then(|| self.item_note(NoteKind::Item(None), vec![field.span]));
         let (settings, name) = (attribute(&settings), ident(name));
         quote!(#mark #settings pub #name: #ty)
+    }
+
+    /// The formatter would leave a macro inside an attribute ragged, and a literal needs none.
+    pub(super) fn attribute_value(&mut self, value: &Expr) -> Code {
+        let literal = self
+            .program
+            .fold(value)
+            .filter(|_| matches!(value.kind, ExprKind::Concat(_)));
+        self.operand(literal.as_ref().unwrap_or(value))
     }
 
     pub(super) fn interface_item(&mut self, id: InterfaceId) -> TokenStream {

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::casing::snake;
 use crate::analysis::Analysis;
-use crate::project::Loaded;
+use crate::project::{BUILTINS, Loaded};
 use crate::sema::ids::*;
 use crate::sema::program::{Home, Origin, Program, RecordKind, Role};
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Sources, Span};
 
 /// The modules that no source file stands behind.
 pub const STANDARD: &str = "standard";
@@ -31,6 +31,11 @@ const TAKEN: &[&str] = &[
     "aux",
     "nul",
 ];
+
+/// Whether the file describes Clarion itself, so that only what is used of it is written.
+pub fn is_standard(sources: &Sources, file: FileId) -> bool {
+    sources.is_builtin(file) || sources.name(file).eq_ignore_ascii_case(BUILTINS)
+}
 
 /// Something that stands at the top level of a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,7 +101,7 @@ impl Layout {
             let known = layout.modules.iter().position(|module| {
                 module.name.replace('_', "") == name.replace('_', "") && !module.files.is_empty()
             });
-            let id = if loaded.sources.is_builtin(file) {
+            let id = if is_standard(&loaded.sources, file) {
                 Self::STANDARD
             } else {
                 ModuleId(

@@ -1,11 +1,14 @@
 //! From the typed tree to Rust source. This stage decides no semantics.
 
+mod adapters;
 mod assignments;
+mod callbacks;
 mod calls;
 mod casing;
 mod code;
 mod declarations;
 mod externals;
+mod files;
 mod frames;
 mod layout;
 mod literals;
@@ -29,7 +32,7 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::Analysis;
 use crate::project::Loaded;
-use crate::sema::ids::BodyId;
+use crate::sema::ids::{BodyId, VariableId};
 use crate::sema::program::{Home, Program};
 use crate::source::{Sources, Span};
 use code::{Code, ident};
@@ -79,6 +82,8 @@ struct Emitter<'a> {
     body: Option<BodyId>,
     /// While a procedure's frame is being made, its fields are still plain variables.
     before_frame: bool,
+    /// The static view or window whose declaration is being written.
+    setting_up: Option<VariableId>,
     breakables: Vec<statements::Breakable<'a>>,
 }
 
@@ -113,6 +118,7 @@ pub fn emit(
         imports: BTreeMap::new(),
         body: None,
         before_frame: false,
+        setting_up: None,
         breakables: Vec::new(),
     };
     let mut modules = Vec::new();
@@ -169,7 +175,7 @@ impl<'a> Emitter<'a> {
         let files = module
             .files
             .iter()
-            .filter(|&&file| !self.sources.is_builtin(file));
+            .filter(|&&file| !layout::is_standard(self.sources, file));
         let ends: Vec<_> = files
             .map(|&file| print::statement_mark(self.note(NoteKind::EndOf(file), Vec::new())))
             .collect();
@@ -237,8 +243,13 @@ impl<'a> Emitter<'a> {
     }
 
     fn is_local_name(&self, name: &str) -> bool {
-        self.body
-            .is_some_and(|body| self.names.locals[&body].contains(name))
+        let is_set_up = self
+            .setting_up
+            .is_some_and(|variable| self.setup_name(variable) == name);
+        is_set_up
+            || self
+                .body
+                .is_some_and(|body| self.names.locals[&body].contains(name))
     }
 
     /// The shortest path to an item, importing it where its name is free.

@@ -18,6 +18,14 @@ const RESERVED_TYPES: &[&str] = &[
     "BFloat4",
     "BFloat8",
     "BStr",
+    "Blob",
+    "DynFile",
+    "File",
+    "Key",
+    "Memo",
+    "Properties",
+    "View",
+    "Window",
     "Box",
     "Byte",
     "CStr",
@@ -122,6 +130,8 @@ const RESERVED_METHODS: &[&str] = &[
 pub const FRAME: &str = "data";
 /// The field of a frame that holds SELF.
 pub const THIS: &str = "this";
+/// The last field of a file.
+const RECORD: &str = "record";
 /// The first field of a derived group or class.
 pub const BASE: &str = "base";
 
@@ -255,6 +265,9 @@ impl Names {
                 .map(|owner| case(&format!("{} {label}", program.procedures[owner].label))),
         );
         match item {
+            Item::Constant(_) if label.starts_with('?') => {
+                wishes.push(screaming(&format!("{label} Control")))
+            }
             Item::Procedure(id) => wishes.push(overload_name(program, id)),
             Item::Record(_) | Item::Interface(_) => wishes.push(pascal(&format!("{label} Type"))),
             _ => {}
@@ -275,8 +288,13 @@ impl Names {
             .parent
             .map_or_else(fresh, |parent| known[&parent].clone());
         let mut names = Vec::new();
+        let is_file = record.kind == RecordKind::File && fields.reserve(RECORD);
         for field in &record.fields {
-            let name = fields.claim(&[snake(field.label.as_deref().unwrap_or("part"))]);
+            let name = if is_file && field.part.is_none() {
+                RECORD.into()
+            } else {
+                fields.claim(&[snake(field.label.as_deref().unwrap_or("part"))])
+            };
             // An overlay is reached through a method of its name.
             let is_free = field.over.is_none() || methods.reserve(&name);
             names.push(if is_free {
@@ -415,6 +433,7 @@ fn record_label(program: &Program, id: RecordId) -> String {
     let record = &program.records[id];
     match record.container {
         Some(container) => format!("{} {}", program.records[container].label, record.label),
+        None if record.kind == RecordKind::File => format!("{} File", record.label),
         None if record.kind == RecordKind::Queue => format!("{} Record", record.label),
         None => record.label.to_string(),
     }

@@ -9,7 +9,7 @@ use super::layout::Item;
 use super::names::{BASE, FRAME, enclosing, scope_name};
 use super::types::{is_handle, is_variable};
 use crate::analysis::Storage;
-use crate::sema::ids::{ProcedureId, VariableId};
+use crate::sema::ids::{ProcedureId, RecordId, VariableId};
 use crate::sema::program::Home;
 use crate::sema::tree::{Callee, Lend, Part, Place, PlaceKind, Runtime};
 use crate::sema::types::Type;
@@ -110,7 +110,15 @@ impl Emitter<'_> {
     }
 
     fn locate_part(&mut self, whole: &Place, part: &Part, ty: &Type) -> Located {
-        let located = self.locate(whole);
+        let located = match (&whole.kind, part) {
+            // A file dereferences to its record.
+            (PlaceKind::Part(file, Part::Field(..)), Part::Field(record, index))
+                if self.is_reached_from_file(file, *record, *index) =>
+            {
+                self.locate(file)
+            }
+            _ => self.locate(whole),
+        };
         let by_method = |name: &str, arguments: &[Code]| {
             Located::pointer(located.code.clone().method(name, arguments), ty)
         };
@@ -159,8 +167,18 @@ impl Emitter<'_> {
             },
             Part::Chars => by_method("as_chars", &[]),
             Part::AnyQueue => by_method("as_queue", &[]),
+            Part::AnyFile => by_method("as_file", &[]),
             Part::AnyArray => by_method("as_array", &[]),
         }
+    }
+
+    fn is_reached_from_file(&self, file: &Place, record: RecordId, index: usize) -> bool {
+        let (Type::File(file), name) = (&file.ty, self.names.field(record, index)) else {
+            return false;
+        };
+        let is_hidden = (0..self.program.records[*file].fields.len())
+            .any(|part| self.names.field(*file, part) == name);
+        !is_hidden && self.program.records[record].fields[index].over.is_none()
     }
 
     pub(super) fn is_plain_text(&self, place: &Place) -> bool {
@@ -173,6 +191,9 @@ impl Emitter<'_> {
     fn locate_variable(&mut self, id: VariableId) -> Located {
         let variable = &self.program.variables[id];
         let storage = self.analysis.storage.variable(id);
+        if self.setting_up == Some(id) {
+            return Located::pointer(Code::atom(ident(self.setup_name(id))), &variable.ty);
+        }
         let Some(owner) = variable.home.body() else {
             let name = Located::direct(Code::atom(self.path(Item::Static(id))));
             return if storage == Storage::Plain {

@@ -14,7 +14,7 @@ use super::notes::NoteKind;
 use super::print::statement_mark;
 use crate::sema::fold::literal_string;
 use crate::sema::ids::{BodyId, JumpId};
-use crate::sema::program::Home;
+use crate::sema::program::{Body, Home};
 use crate::sema::tree::*;
 use crate::sema::types::Base;
 use crate::source::Span;
@@ -40,13 +40,33 @@ pub struct Breakable<'a> {
 
 impl<'a> Emitter<'a> {
     pub(super) fn mark(&mut self, span: Span) -> TokenStream {
-        let body = &self.program.bodies[self.body.expect("statements are written inside a body")];
-        let procedure = self.clarion_name(body.procedure);
-        let name = body.routine.as_ref().map_or_else(
-            || procedure.as_str().into(),
-            |routine| format!("{procedure}, routine {}", routine.text).into(),
-        );
+        let name = match self.body.map(|body| &self.program.bodies[body]) {
+            Some(Body {
+                procedure,
+                routine: Some(routine),
+                ..
+            }) => format!(
+                "{}, routine {}",
+                self.clarion_name(*procedure),
+                routine.text
+            )
+            .into(),
+            Some(body) => self.clarion_name(body.procedure).into(),
+            None => "a declaration".into(),
+        };
         statement_mark(self.note(NoteKind::Statement(name), vec![span]))
+    }
+
+    pub(super) fn statements(&mut self, statements: &'a [Stmt]) -> TokenStream {
+        statements
+            .iter()
+            .flat_map(|statement| {
+                [
+                    self.mark(statement.span),
+                    self.statement(statement, Position::Middle),
+                ]
+            })
+            .collect()
     }
 
     pub(super) fn block(&mut self, block: &'a Block, position: Position) -> TokenStream {
@@ -60,12 +80,7 @@ impl<'a> Emitter<'a> {
         let Some((last, statements)) = statements.split_last() else {
             return closing.map(|span| self.mark(span)).collect();
         };
-        statements.iter().for_each(|statement| {
-            tokens.extend([
-                self.mark(statement.span),
-                self.statement(statement, Position::Middle),
-            ])
-        });
+        tokens.extend([self.statements(statements)]);
         let position = if position == Position::Result && !last.diverges() {
             Position::Middle
         } else {
@@ -125,6 +140,10 @@ impl<'a> Emitter<'a> {
                 otherwise,
             } => self.selection_statement(subject, arms, otherwise, position),
             StmtKind::Loop(repeat) => self.repetition(repeat),
+            StmtKind::Group(block) => {
+                let block = self.block(block, Position::Middle);
+                quote!({ #block })
+            }
             StmtKind::Labelled(id, block) => {
                 let (label, body) = self.breakable(*id, None, block);
                 quote!(#label { #body })
@@ -307,6 +326,10 @@ impl<'a> Emitter<'a> {
     fn repetition(&mut self, repeat: &'a Loop) -> TokenStream {
         let head = match &repeat.head {
             LoopHead::Forever => quote!(loop),
+            LoopHead::Accept => {
+                let accept = self.runtime("accept");
+                quote!(for _ in #accept())
+            }
             LoopHead::While(condition) => {
                 let condition = self.value(condition);
                 quote!(while #condition)

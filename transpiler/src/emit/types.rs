@@ -8,7 +8,7 @@ use super::code::ident;
 use super::layout::Item;
 use super::literals::count;
 use crate::sema::ids::ProcedureId;
-use crate::sema::types::{Base, IntegerKind, RealKind, StringKind, Type};
+use crate::sema::types::{Base, Entity, IntegerKind, RealKind, StringKind, Type};
 
 /// A type's name and arguments, which differ in spelling between types and expressions.
 pub struct Generic {
@@ -132,7 +132,12 @@ impl Emitter<'_> {
             Type::BString => simple("BStr"),
             Type::Any => simple("Any"),
             Type::Dynamic(_) => simple("Var"),
-            Type::Group(record) | Type::Object(record) => Generic {
+            Type::Entity(Entity::File) => simple("DynFile"),
+            Type::Entity(Entity::View) => simple("View"),
+            Type::Entity(Entity::Key) => simple("Key"),
+            Type::Entity(Entity::Blob) => simple("Blob"),
+            Type::Entity(Entity::Window) => simple("Window"),
+            Type::Group(record) | Type::Object(record) | Type::File(record) => Generic {
                 name: self.path(Item::Record(*record)),
                 arguments: Vec::new(),
             },

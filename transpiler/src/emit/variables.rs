@@ -12,7 +12,7 @@ use crate::analysis::Storage;
 use crate::sema::ids::VariableId;
 use crate::sema::program::Home;
 use crate::sema::tree::Expr;
-use crate::sema::types::{Base, StringKind, Type};
+use crate::sema::types::{Base, Entity, StringKind, Type};
 
 impl Emitter<'_> {
     /// An implicit variable has no line of its own: its origin is its first use.
@@ -138,6 +138,15 @@ impl Emitter<'_> {
                     .call(&[Code::atom(quote!(|| #view))])
             }
             Storage::Plain => owner.method_path("new").call(&[self.constant_initial(id)]),
+            _ if !variable.setup.is_empty() => {
+                self.setting_up = Some(id);
+                let (name, statements) =
+                    (ident(self.setup_name(id)), self.statements(&variable.setup));
+                self.setting_up = None;
+                owner
+                    .method_path("with")
+                    .call(&[Code::atom(quote!(|#name| { #statements }))])
+            }
             _ => self.created(owner, &variable.ty, variable.initial.as_ref()),
         };
         let (mark, name) = (
@@ -145,6 +154,15 @@ impl Emitter<'_> {
             ident(self.names.item(Item::Static(id))),
         );
         quote!(#mark pub static #name: #declared = #value;)
+    }
+
+    /// What the statements that set up a static view or window call it.
+    pub(super) fn setup_name(&self, id: VariableId) -> &'static str {
+        if self.program.variables[id].ty == Type::Entity(Entity::View) {
+            "view"
+        } else {
+            "window"
+        }
     }
 
     /// The initial value of a static `Scalar`, as a constant of Rust.

@@ -1,6 +1,7 @@
 //! Turns a translation into a Cargo crate on disk, and builds it for `run`.
 
 mod cache;
+mod features;
 mod manifest;
 mod runtime;
 mod writer;
@@ -43,7 +44,7 @@ pub fn write_crate(
     let mut files = generated_files(translation);
     files.push(OutputFile::text(
         "Cargo.toml",
-        manifest::manifest(&binary, "runtime", &translation.features),
+        manifest::manifest(&binary, "runtime", &features::features(&translation.needs)),
     ));
     files.push(OutputFile::text("README.md", readme(translation, sources)));
     files.push(OutputFile::text(".gitignore", "/target\n".into()));

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clarion_rt::CodePage;
 
 use super::decode::{self, Unreadable};
-use super::{Options, standard};
+use super::{Options, redirection, standard, supplied};
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::IncludeResolver;
@@ -52,7 +52,23 @@ impl Finder {
         })
     }
 
+    /// Also searches the folders that the .red files beside the program name.
+    pub fn follow_redirection(&mut self) {
+        let folder = self.program_folder.clone();
+        let mut files: Vec<_> = self.listing(&folder).iter().filter(|(name, _)| name.ends_with(".red")).flat_map(|(_, spellings)| spellings.clone()).collect();
+        files.sort();
+        for text in files.iter().filter_map(|file| decode::read(&folder.join(file), self.encoding).ok()).collect::<Vec<_>>() {
+            let found: Vec<_> = redirection::source_folders(&text).iter().filter_map(|named| self.spelled(&folder, named)).collect();
+            self.include_dirs.extend(found);
+        }
+    }
+
     pub fn find_in(&mut self, folder: &Path, relative: &Path) -> Option<PathBuf> {
+        self.spelled(folder, relative).filter(|path| path.is_file())
+    }
+
+    /// The path as the disk spells it.
+    fn spelled(&mut self, folder: &Path, relative: &Path) -> Option<PathBuf> {
         let mut path = folder.to_owned();
         for component in relative.components() {
             match component {
@@ -71,7 +87,7 @@ impl Finder {
                 root_or_parent => path.push(root_or_parent),
             }
         }
-        path.is_file().then_some(path)
+        Some(path)
     }
 
     fn listing(&mut self, folder: &Path) -> &HashMap<String, Vec<OsString>> {
@@ -130,6 +146,10 @@ impl IncludeResolver for Finder {
                 .map(Some)
                 .map_err(|why| Diagnostic::error(at, why.message).help(why.help)),
             None if standard::stands_in_for(&name) => Ok(None),
+            None if let Some((name, text)) = supplied::include(&name) => {
+                let added = self.opened.entry(Path::new("<supplied>").join(name));
+                Ok(added.or_insert_with(|| Ok(sources.add(name.into(), text))).clone().ok())
+            }
             None => {
                 let missing =
                     Diagnostic::error(at, format!("cannot find the included file `{name}`"));

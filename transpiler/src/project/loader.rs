@@ -8,18 +8,19 @@ use clarion_rt::CodePage;
 
 use super::finder::{folder_of, with_default_extension};
 use super::members::{NamedFile, named_files};
-use super::{Loaded, Options, Session, cwproj, decode, has_extension};
+use super::{Loaded, Options, Session, cwproj, decode, has_extension, supplied};
 use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
 use crate::source::{FileId, Span};
 use crate::syntax::Symbols;
-use crate::syntax::ast::{Module, ModuleKind};
+use crate::syntax::ast::{Decl, Module, ModuleKind};
 
 /// Reads the program that `input` is, or is a member of, with every module that has source.
 pub fn load(input: &Path, options: &Options) -> Loaded {
     let mut loader = Loader {
         session: Session::new(options, Severity::Error),
         modules: Vec::new(),
-        seen: HashSet::new(),
+        builtins: Vec::new(),
+seen: HashSet::new(),
         program: None,
         diagnostics: Diagnostics::default(),
     };
@@ -28,10 +29,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
     }
     let Loader {
         session,
-        modules,
-        diagnostics,
-        ..
-    } = loader;
+        modules, builtins, diagnostics, .. } = loader;
     Loaded {
         code_page: options
             .encoding
@@ -41,6 +39,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
         sources: session.files.sources,
         modules,
         standard: session.standard,
+builtins,
         defines: session.defines,
         diagnostics,
     }
@@ -59,8 +58,9 @@ fn fitting_code_page(session: &Session) -> CodePage {
     }
 }
 
-struct Loader {
-    session: Session,
+pub const BUILTINS: &str = "builtins.clw";
+
+struct Loader { session: Session, builtins: Vec<Decl>,
     modules: Vec<Module>,
     /// The files that were considered as modules.
     seen: HashSet<FileId>,
@@ -75,7 +75,8 @@ impl Loader {
         let root = self.root_of(input)?;
         let root_path = self.path(root);
         self.session.finder.program_folder = folder_of(&root_path).to_owned();
-        let project = self.project_file(&root_path)?;
+        self.session.finder.follow_redirection();
+let project = self.project_file(&root_path)?;
         self.session.define(&project.defines);
         self.session.define(&options.defines);
 
@@ -96,7 +97,25 @@ impl Loader {
         }
         self.add_if_member(input);
         self.follow_modules(followed);
+        self.add_sync_module();
+        self.read_builtins(&root_path);
         Ok(())
+    }
+
+    fn add_sync_module(&mut self) {
+        let (sources, (name, text)) = (&mut self.session.files.sources, supplied::SYNC_MODULE);
+        if let Some(prototypes) = sources.files().find(|&file| sources.name(file).eq_ignore_ascii_case(supplied::SYNC_PROTOTYPES)) {
+            let module = sources.add(sources.path(prototypes).with_file_name(name), text);
+            self.add_module(module);
+        }
+    }
+
+    /// Clarion includes this file in every MAP. Its faults are no faults of the program.
+    fn read_builtins(&mut self, program: &Path) {
+        if self.session.finder.find(BUILTINS, program).is_some() {
+            let map = self.session.files.sources.add_builtin("built-in prototypes", &format!(" MAP\n INCLUDE('{BUILTINS}')\n END\n"));
+            self.builtins = self.session.context().parse_declarations(map).0;
+        }
     }
 
     fn path(&self, file: FileId) -> PathBuf {

@@ -5,14 +5,16 @@ mod decode;
 mod finder;
 mod loader;
 mod members;
+mod redirection;
 mod session;
+mod supplied;
 mod standard;
 
 use std::path::{Path, PathBuf};
 
 use clarion_rt::CodePage;
 
-pub use self::loader::load;
+pub use self::loader::{BUILTINS, load};
 pub use self::session::Session;
 use crate::diagnostics::Diagnostics;
 use crate::source::Sources;
@@ -38,6 +40,8 @@ pub struct Loaded {
     pub modules: Vec<ast::Module>,
     /// The built-in equates and types, which every module sees.
     pub standard: Vec<ast::Decl>,
+    /// The prototypes of a BUILTINS.CLW of the user's, to which some have added their own.
+    pub builtins: Vec<ast::Decl>,
     pub comments: Comments,
     /// Predefined symbols, then the project's, then the command line's: upper case, each name once.
     pub defines: Vec<(String, i32)>,

@@ -302,7 +302,7 @@ impl Stmt {
                 .chain([otherwise])
                 .collect(),
             StmtKind::Loop(repeat) => vec![&repeat.body],
-            StmtKind::Labelled(_, block) => vec![block],
+            StmtKind::Labelled(_, block) | StmtKind::Group(block) => vec![block],
             _ => Vec::new(),
         }
     }
@@ -322,7 +322,7 @@ impl Stmt {
                 .chain([otherwise])
                 .collect(),
             StmtKind::Loop(repeat) => vec![&mut repeat.body],
-            StmtKind::Labelled(_, block) => vec![block],
+            StmtKind::Labelled(_, block) | StmtKind::Group(block) => vec![block],
             _ => Vec::new(),
         }
     }

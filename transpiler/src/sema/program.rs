@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use compact_str::CompactString;
 
 use super::ids::*;
-use super::tree::{Block, Expr, Place, PlaceKind};
+use super::tree::{Block, Expr, Place, PlaceKind, Stmt};
 use super::types::{DynamicKind, IntegerKind, Type};
 use crate::source::Span;
 use crate::syntax::ast::Name;
@@ -50,6 +50,23 @@ pub struct Variable {
     pub over: Option<Place>,
     /// The length of a string or the dimensions of an array, where they are computed on entry.
     pub extent: Vec<Expr>,
+    /// What declares a static view or window to the runtime.
+    pub setup: Vec<Stmt>,
+}
+
+impl Variable {
+    pub fn new(label: &str, origin: Origin, ty: Type, home: Home) -> Self {
+        Self {
+            label: label.into(),
+            origin,
+            ty,
+            home,
+            initial: None,
+            over: None,
+            extent: Vec::new(),
+            setup: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +114,7 @@ pub struct Constant {
     pub value: Expr,
 }
 
-/// The fields of a GROUP, a QUEUE or a CLASS.
+/// The fields of a GROUP, a QUEUE, a CLASS or a FILE.
 #[derive(Debug)]
 pub struct Record {
     pub label: CompactString,
@@ -113,6 +130,48 @@ pub struct Record {
     pub implements: Vec<InterfaceId>,
     /// The definitions of their methods.
     pub implementations: Vec<ProcedureId>,
+    pub file: Option<FileSettings>,
+}
+
+#[derive(Debug)]
+pub struct FileSettings {
+    pub driver: String,
+    /// The attributes that have no argument.
+    pub flags: Vec<&'static str>,
+    pub name: Option<Expr>,
+    pub owner: Option<Expr>,
+    pub driver_string: Option<Expr>,
+}
+
+impl FileSettings {
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        [&self.name, &self.owner, &self.driver_string]
+            .into_iter()
+            .flatten()
+    }
+}
+
+/// A member of a FILE outside its record.
+#[derive(Debug)]
+pub enum FilePart {
+    Key {
+        is_index: bool,
+        components: Vec<KeyComponent>,
+        flags: Vec<&'static str>,
+    },
+    Memo {
+        flags: Vec<&'static str>,
+    },
+    Blob {
+        flags: Vec<&'static str>,
+    },
+}
+
+#[derive(Debug)]
+pub struct KeyComponent {
+    /// From the record inwards.
+    pub path: Vec<(RecordId, usize)>,
+    pub descending: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +179,7 @@ pub enum RecordKind {
     Group,
     Queue,
     Class,
+    File,
 }
 
 #[derive(Debug)]
@@ -133,6 +193,22 @@ pub struct Field {
     pub external_name: Option<String>,
     /// The PRE of a nested group.
     pub prefix: Option<CompactString>,
+    pub part: Option<FilePart>,
+}
+
+impl Field {
+    pub fn new(label: Option<CompactString>, span: Span, ty: Type) -> Self {
+        Self {
+            label,
+            span,
+            ty,
+            initial: None,
+            over: None,
+            external_name: None,
+            prefix: None,
+            part: None,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -266,6 +342,26 @@ impl Program {
         })
     }
 
+    /// The labels of all the fields in a structure, at any depth.
+    pub fn field_labels(&self, ty: &Type) -> Vec<&str> {
+        let records = ty
+            .innermost()
+            .0
+            .record()
+            .into_iter()
+            .flat_map(|record| self.lineage(record));
+        let fields = records.flat_map(|record| &self.records[record].fields);
+        fields
+            .flat_map(|field| {
+                field
+                    .label
+                    .as_deref()
+                    .into_iter()
+                    .chain(self.field_labels(&field.ty))
+            })
+            .collect()
+    }
+
     /// How many steps up `ancestor` is.
     pub fn distance(&self, record: RecordId, ancestor: RecordId) -> Option<usize> {
         self.lineage(record).position(|each| each == ancestor)
@@ -336,7 +432,10 @@ impl Program {
             Type::Decimal { digits, .. } => u64::from(digits / 2 + 1),
             Type::String(_, size) => u64::from((*size)?),
             Type::Pictured(_, size) => u64::from(*size),
-            Type::Group(record) | Type::Queue(Some(record)) => self.record_size(*record),
+            Type::Entity(_) => WORD,
+            Type::Group(record) | Type::Queue(Some(record)) | Type::File(record) => {
+                self.record_size(*record)
+            }
             Type::Object(class) => OBJECT_HEADER + self.record_size(*class),
             Type::Array(element, length) => {
                 self.size_of(element)?.saturating_mul(u64::from(*length))
@@ -389,6 +488,8 @@ impl Program {
             Type::Any | Type::Dynamic(DynamicKind::Untyped) => "?".into(),
             Type::Dynamic(DynamicKind::Group) => "GROUP".into(),
             Type::Queue(None) => "QUEUE".into(),
+            Type::File(_) => "FILE".into(),
+            Type::Entity(entity) => format!("{entity:?}").to_uppercase(),
             Type::Group(record) | Type::Queue(Some(record)) | Type::Object(record) => {
                 self.records[*record].label.to_string()
             }

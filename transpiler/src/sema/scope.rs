@@ -40,10 +40,14 @@ pub struct Scope<'a> {
     pub symbols: FxHashMap<Key, Symbol<'a>>,
     pub procedures: FxHashMap<Key, Vec<ProcedureId>>,
     pub routines: FxHashMap<Key, BodyId>,
-    /// The structures that each PRE stands for. `PRE()` is the empty prefix.
+    /// The types whose labels were declared again, as variables.
+    pub hidden_types: FxHashMap<Key, Symbol<'a>>,
+    /// The structures that each PRE stands for.
     pub prefixes: FxHashMap<Key, Vec<Place>>,
-    /// Structures with no PRE, whose fields are found by their bare labels as a last resort.
-    pub unprefixed: Vec<Place>,
+    /// The structures with `PRE()`, by the labels of their fields.
+    pub bare: FxHashMap<Key, Place>,
+    /// The same for structures with no PRE, whose fields are found this way only as a last resort.
+    pub unprefixed: FxHashMap<Key, Place>,
 }
 
 #[derive(Debug, Default)]

@@ -89,6 +89,8 @@ pub enum Part {
     Chars,
     /// A queue, without its record type.
     AnyQueue,
+    /// A file without its record type, a view as a file, or the file of a key.
+    AnyFile,
     /// An array, without its sizes.
     AnyArray,
 }
@@ -151,11 +153,13 @@ pub enum Argument {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Adapter {
-    /// Compares two rows of a queue.
+    /// Takes an array of texts, if it has parameters, and gives nothing.
+Thread,
+/// Compares two rows of a queue.
     Comparison,
     /// As a function pointer of its own type.
     Pointer,
-    /// Called from EVALUATE.
+    /// Takes a list of values, for EVALUATE. A method has the address of its object first.
     Bound,
 }
 
@@ -217,7 +221,9 @@ pub enum StmtKind {
         otherwise: Block,
     },
     Loop(Box<Loop>),
-    /// A block that `Break` leaves.
+    /// Statements that are indented for the reader.
+Group(Block),
+/// A block that `Break` leaves.
     Labelled(JumpId, Block),
     Break(JumpId),
     Continue(JumpId),
@@ -264,6 +270,8 @@ pub enum LoopHead {
     While(Expr),
     Times(Expr),
     For(Range),
+    /// Once for each event.
+    Accept,
 }
 
 #[derive(Clone, Debug)]

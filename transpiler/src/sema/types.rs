@@ -27,6 +27,9 @@ pub enum Type {
     /// With no record: any queue.
     Queue(Option<RecordId>),
     Object(RecordId),
+    /// A declared FILE: its keys, memos and blobs, and then its record.
+    File(RecordId),
+    Entity(Entity),
     Interface(InterfaceId),
     Array(Box<Type>, u32),
     /// An array with this many dimensions, whose sizes are known only at run time.
@@ -98,6 +101,19 @@ pub enum DynamicKind {
     Decimal,
 }
 
+/// What the runtime keeps behind a handle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entity {
+    /// Any file, or a view taken as one.
+    File,
+    View,
+    /// Also an INDEX.
+    Key,
+    Blob,
+    /// Also an APPLICATION or a REPORT.
+    Window,
+}
+
 /// The type of an expression's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
@@ -149,7 +165,10 @@ impl Type {
     /// The fields that a dot after a variable of this type reaches.
     pub fn record(&self) -> Option<RecordId> {
         match self {
-            Self::Group(record) | Self::Object(record) | Self::Queue(Some(record)) => Some(*record),
+            Self::Group(record)
+            | Self::Object(record)
+            | Self::File(record)
+            | Self::Queue(Some(record)) => Some(*record),
             _ => None,
         }
     }
@@ -180,6 +199,7 @@ impl Type {
             Self::Pictured(..) => Self::TEXT,
             Self::Decimal { .. } => Self::Dynamic(DynamicKind::Decimal),
             Self::Any => Self::Dynamic(DynamicKind::Untyped),
+            Self::File(_) => Self::Entity(Entity::File),
             other => other.clone(),
         }
     }

@@ -70,7 +70,7 @@ pub fn walk_statement(visitor: &mut impl Visitor, statement: &Stmt) {
         StmtKind::Loop(repeat) => {
             visitor.statements(&repeat.setup);
             match &repeat.head {
-                LoopHead::Forever => {}
+                LoopHead::Forever | LoopHead::Accept => {}
                 LoopHead::While(value) | LoopHead::Times(value) => visitor.expr(value),
                 LoopHead::For(range) => {
                     visitor.expr(&range.from);
@@ -81,7 +81,7 @@ pub fn walk_statement(visitor: &mut impl Visitor, statement: &Stmt) {
         }
         StmtKind::Return(Some(result)) => visitor.argument(result),
         StmtKind::Nothing
-        | StmtKind::Labelled(..)
+        | StmtKind::Labelled(..) | StmtKind::Group(_)
         | StmtKind::Break(_)
         | StmtKind::Continue(_)
         | StmtKind::Label(_)

@@ -2,7 +2,7 @@
 
 use super::Intrinsic;
 use crate::sema::check::{Given, Operand};
-use crate::sema::program::Role;
+use crate::sema::program::{Parameter, Procedure, Role};
 use crate::sema::tree::*;
 use crate::sema::types::{Base, DynamicKind, Type};
 use crate::sema::{Checked, Checker};
@@ -24,6 +24,8 @@ pub static INTRINSICS: &[(&str, Intrinsic)] = &[
     }),
 ];
 
+pub static DIRECTIVES: [&str; 4] = ["DEBUGHOOK", "OMITTED", "PRAGMA", "SIZE"];
+
 impl Checker<'_> {
     /// The forms that the compiler itself answers, whose arguments need be no values.
     pub(in crate::sema) fn directive(
@@ -33,7 +35,8 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<Checked<Operand>> {
         Some(match arguments {
-            _ if name.is("PRAGMA") => Ok(Operand::Statement(vec![StmtKind::Nothing])),
+            // These speak to Clarion's compiler and its debugger.
+_ if name.is("PRAGMA") || name.is("DEBUGHOOK") => Ok(Operand::Statement(vec![StmtKind::Nothing])),
             [Some(subject)] if name.is("SIZE") => self.size(subject).map(Operand::Value),
             [Some(parameter)] if name.is("OMITTED") => {
                 self.is_omitted(parameter).map(Operand::Value)
@@ -164,7 +167,22 @@ fn address(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Oper
                 .value(Base::Long),
             ))
         }
-        _ => checker.unsupported(subject.span, "the ADDRESS of a method or a built-in"),
+        Some(method)
+            if takes_values(&checker.program.procedures[method])
+                && matches!(checker.program.procedures[method].role, Role::Method(_)) =>
+        {
+            Ok(Operand::Value(
+                Call::function(
+                    "method_address",
+                    [Argument::Adapted(method, Adapter::Bound)],
+                )
+                .value(Base::Long),
+            ))
+        }
+        _ => checker.unsupported(
+            subject.span,
+            "the ADDRESS of a built-in, or of a method with a parameter passed by address,",
+        ),
     }
 }
 
@@ -317,13 +335,9 @@ fn bind(checker: &mut Checker, mut given: Vec<Given>, span: Span) -> Checked<Ope
                 .map(|&each| program.target(each))
                 .map(|each| (each, &program.procedures[each]));
             let mut bindable = signatures.filter(|(_, procedure)| {
-                let signature = &procedure.signature;
                 procedure.role == Role::Free
-                    && signature.returns.as_ref().and_then(Type::base).is_some()
-                    && signature
-                        .parameters
-                        .iter()
-                        .all(|parameter| parameter.is_value())
+                    && procedure.signature.returns.is_some()
+                    && takes_values(procedure)
             });
             let Some((procedure, count)) = bindable
                 .next()
@@ -350,4 +364,14 @@ fn bind(checker: &mut Checker, mut given: Vec<Given>, span: Span) -> Checked<Ope
         ),
     };
     Ok(call.into())
+}
+
+/// Whether the runtime can call it with a list of values.
+fn takes_values(procedure: &Procedure) -> bool {
+    let signature = &procedure.signature;
+    signature
+        .returns
+        .as_ref()
+        .is_none_or(|ty| ty.base().is_some())
+        && signature.parameters.iter().all(Parameter::is_value)
 }

@@ -1,9 +1,12 @@
 //! The built-in procedures: a table of plain calls, and the few whose form depends on their arguments.
 
+mod file_table;
 mod memory;
 mod numbers;
 mod queues;
 mod table;
+mod threads;
+mod window_table;
 
 use std::sync::LazyLock;
 
@@ -13,7 +16,7 @@ use super::check::{Cost, Given, Operand};
 use super::program::Parameter;
 use super::scope::Key;
 use super::tree::{Argument, Call, Callee, Expr, ExprKind, Lend, Runtime};
-use super::types::{Base, DynamicKind, Type};
+use super::types::{Base, DynamicKind, Entity, Type};
 use super::{Checked, Checker};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -28,8 +31,16 @@ struct Builtin {
 #[derive(Clone, Copy)]
 struct Slot {
     takes: Takes,
-    /// What stands in for an omitted argument: this number, or blank for a text.
-    default: Option<i32>,
+    omitted: Omitted,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Omitted {
+    Refused,
+    /// This number stands in, or blank for a text.
+    Default(i32),
+    /// The runtime takes an `Option`.
+    Absent,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +58,19 @@ enum Takes {
     Queue,
     /// A queue without its record type.
     DynQueue,
+    File,
+    /// A file without its record type.
+    DynFile,
+    Key,
+    Window,
+    /// A number that needs no `Some` around it.
+    Position,
+    /// An array of LONGs.
+    Longs,
+    /// Anything; the runtime is not given it.
+    Unused,
+    /// Anything; the runtime is told that it is absent.
+    Unsupplied,
     /// An argument that this form leaves out.
     Gap,
 }
@@ -72,10 +96,10 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
         .iter()
         .map(|name| (Key::new(name), Forms::default()))
         .collect();
-    for row in table::BUILTINS {
+    for row in [table::BUILTINS, file_table::BUILTINS, window_table::BUILTINS].into_iter().flatten() {
         forms.entry(Key::new(row.name)).or_default().rows.push(row);
     }
-    for &(name, intrinsic) in [memory::INTRINSICS, numbers::INTRINSICS, queues::INTRINSICS]
+    for &(name, intrinsic) in [memory::INTRINSICS, numbers::INTRINSICS, queues::INTRINSICS, threads::INTRINSICS]
         .into_iter()
         .flatten()
     {
@@ -88,6 +112,11 @@ pub fn exists(name: &str) -> bool {
     BY_NAME.contains_key(&Key::new(name))
 }
 
+/// Whether the translator has a meaning of its own for the name.
+pub fn is_known(name: &str) -> bool {
+    exists(name) || memory::DIRECTIVES.iter().any(|directive| directive.eq_ignore_ascii_case(name))
+}
+
 pub fn is_intrinsic(name: &str) -> bool {
     BY_NAME
         .get(&Key::new(name))
@@ -97,29 +126,30 @@ pub fn is_intrinsic(name: &str) -> bool {
 impl Slot {
     fn parameter(self) -> Parameter {
         let (ty, by_address) = match self.takes {
-            Takes::Long | Takes::Flag => (Type::LONG, false),
+            Takes::File | Takes::DynFile => (Type::Entity(Entity::File), true),
+            Takes::Key => (Type::Entity(Entity::Key), true),
+            Takes::Window => (Type::Entity(Entity::Window), true),
+            Takes::Longs => (Type::ArrayView(Box::new(Type::LONG), 1), true),
+            Takes::Long | Takes::Flag | Takes::Position => (Type::LONG, false),
             Takes::Real => (Type::REAL, false),
             Takes::Text | Takes::Gap => (Type::TEXT, false),
-            Takes::Value => (Type::Any, false),
+            Takes::Value | Takes::Unused | Takes::Unsupplied => (Type::Any, false),
             Takes::Condition => (Type::Bool, false),
             Takes::Var => (Type::Dynamic(DynamicKind::Untyped), true),
             Takes::Group => (Type::Dynamic(DynamicKind::Group), true),
             Takes::Queue | Takes::DynQueue => (Type::Queue(None), true),
         };
-        let default = self.default.map(|number| {
-            if ty == Type::TEXT {
-                Expr::text("")
-            } else {
-                Expr::long(number)
-            }
-        });
+        let default = match self.omitted {
+            Omitted::Default(_) if ty == Type::TEXT => Some(Expr::text("")),
+            Omitted::Default(number) => Some(Expr::long(number)),
+            Omitted::Refused | Omitted::Absent => None,
+        };
         Parameter {
             label: None,
             ty,
             by_address,
             constant: false,
-            omittable: false,
-            default,
+            omittable: self.omitted == Omitted::Absent, default,
         }
     }
 }
@@ -127,15 +157,13 @@ impl Slot {
 impl Checker<'_> {
     fn best_row(&self, name: &ast::Name, given: &[Given]) -> Option<(Cost, &'static Builtin)> {
         let cost = |row: &'static Builtin| {
-            let fills_gap = row.slots.iter().zip(given).any(|(slot, given)| {
-                slot.takes == Takes::Gap && !matches!(given.operand, Operand::Omitted)
+            let is_too_long = given.iter().skip(row.slots.len()).any(|extra| !matches!(extra.operand, Operand::Omitted));
+            let costs = row.slots.iter().enumerate().map(|(position, slot)| match (slot.takes, given.get(position).map_or(&Operand::Omitted, |given| &given.operand)) {
+                (Takes::Unused | Takes::Unsupplied, _) | (Takes::Gap, Operand::Omitted) => Some(1),
+                (Takes::Gap, _) => None,
+                (_, operand) => self.cost(&slot.parameter(), operand),
             });
-            let parameters: Vec<_> = row.slots.iter().map(|slot| slot.parameter()).collect();
-            Some((
-                self.cost_of_call(&parameters, given)
-                    .filter(|_| !fills_gap)?,
-                row,
-            ))
+            Some((costs.sum::<Option<Cost>>().filter(|_| !is_too_long)?, row))
         };
         BY_NAME
             .get(&Key::new(&name.text))?
@@ -176,7 +204,7 @@ impl Checker<'_> {
     fn usage(&self, row: &Builtin) -> String {
         let slot = |slot: &Slot| match (slot.takes, self.program.describe(&slot.parameter().ty)) {
             (Takes::Gap, _) => String::new(),
-            (_, ty) if slot.default.is_some() => format!("<{ty}>"),
+            (_, ty) if slot.omitted != Omitted::Refused => format!("<{ty}>"),
             (_, ty) => ty,
         };
         format!(
@@ -195,12 +223,15 @@ impl Checker<'_> {
                 span,
             });
             arguments.push(match (slot.takes, given.operand.clone()) {
-                (Takes::Gap, _) => continue,
+                (Takes::Gap | Takes::Unused, _) => continue,
+                (Takes::Unsupplied, _) => Argument::Absent,
+                (Takes::File, Operand::Place(file)) if file.clone().followed().ty != Type::Entity(Entity::Key) => Argument::Place(file.followed(), Lend::BORROWED),
                 (Takes::Queue, Operand::Place(queue)) => {
                     Argument::Place(queue.followed(), Lend::BORROWED)
                 }
                 (takes, _) => match self.pass(&slot.parameter(), given)? {
-                    Argument::Value(flag) if takes == Takes::Flag => {
+                    Argument::Present(position) if takes == Takes::Position => *position,
+Argument::Value(flag) if takes == Takes::Flag => {
                         Argument::Value(self.program.convert(flag, Base::Bool))
                     }
                     Argument::Value(value) if takes == Takes::Value => {

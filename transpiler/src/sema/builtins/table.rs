@@ -1,48 +1,53 @@
-//! The built-in procedures that are plain calls of the runtime. Rows with one name are overloads.
+//! The built-in procedures that are plain calls of the runtime, but for those of files and windows.
+//! Rows with one name are overloads.
 
 use super::Gives::{self, Nothing, Variable};
 use super::Takes::{self, *};
-use super::{Builtin, Slot};
+use super::{Builtin, Omitted, Slot};
 use crate::sema::tree::Runtime::{self, Function, Method};
 use crate::sema::types::{Base, DynamicKind};
 
-const fn required(takes: Takes) -> Slot {
-    Slot {
-        takes,
-        default: None,
-    }
+pub(super) const fn required(takes: Takes) -> Slot {
+    Slot { takes, omitted: Omitted::Refused }
 }
 
-const TEXT: Slot = required(Text);
-const LONG: Slot = required(Long);
-const REAL: Slot = required(Real);
-const VALUE: Slot = required(Value);
-const VARIABLE: Slot = required(Var);
-const GROUP: Slot = required(Group);
-const QUEUE: Slot = required(Queue);
-const ANY_QUEUE: Slot = required(DynQueue);
-const TEXT_OR_BLANK: Slot = Slot {
+pub(super) const TEXT: Slot = required(Text);
+pub(super) const LONG: Slot = required(Long);
+pub(super) const REAL: Slot = required(Real);
+pub(super) const VALUE: Slot = required(Value);
+pub(super) const VARIABLE: Slot = required(Var);
+pub(super) const GROUP: Slot = required(Group);
+pub(super) const QUEUE: Slot = required(Queue);
+pub(super) const ANY_QUEUE: Slot = required(DynQueue);
+pub(super) const TEXT_OR_BLANK: Slot = Slot {
     takes: Text,
-    default: Some(0),
+    omitted: Omitted::Default(0),
 };
-const FLAG_OR_OFF: Slot = Slot {
+pub(super) const FLAG_OR_OFF: Slot = Slot {
     takes: Flag,
-    default: Some(0),
+    omitted: Omitted::Default(0),
 };
 
-const fn long_or(default: i32) -> Slot {
+/// An argument that makes no difference here.
+pub(super) const UNUSED: Slot = optional(Unused);
+
+pub(super) const fn optional(takes: Takes) -> Slot {
+    Slot { takes, omitted: Omitted::Absent }
+}
+
+pub(super) const fn long_or(default: i32) -> Slot {
     Slot {
         takes: Long,
-        default: Some(default),
+        omitted: Omitted::Default(default),
     }
 }
 
-const A_TEXT: Gives = Gives::Value(Base::Text);
-const A_LONG: Gives = Gives::Value(Base::Long);
-const A_REAL: Gives = Gives::Value(Base::Real);
-const A_TRUTH: Gives = Gives::Value(Base::Bool);
+pub(super) const A_TEXT: Gives = Gives::Value(Base::Text);
+pub(super) const A_LONG: Gives = Gives::Value(Base::Long);
+pub(super) const A_REAL: Gives = Gives::Value(Base::Real);
+pub(super) const A_TRUTH: Gives = Gives::Value(Base::Bool);
 
-const fn row(name: &'static str, slots: &'static [Slot], gives: Gives, rust: Runtime) -> Builtin {
+pub(super) const fn row(name: &'static str, slots: &'static [Slot], gives: Gives, rust: Runtime) -> Builtin {
     Builtin {
         name,
         slots,
@@ -158,7 +163,7 @@ pub static BUILTINS: &[Builtin] = &[
     row("LONGPATH", &[TEXT_OR_BLANK], A_TEXT, Function("long_path")),
     row("PATH", &[], A_TEXT, Function("path")),
     row("PUTINI", &[TEXT, TEXT, TEXT, TEXT_OR_BLANK], Nothing, Function("put_ini")),
-    row("PUTINI", &[TEXT, TEXT_OR_BLANK, Slot { takes: Gap, default: Some(0) }, TEXT_OR_BLANK], Nothing, Function("delete_ini")),
+    row("PUTINI", &[TEXT, TEXT_OR_BLANK, Slot { takes: Gap, omitted: Omitted::Default(0) }, TEXT_OR_BLANK], Nothing, Function("delete_ini")),
     row("REMOVE", &[TEXT], Nothing, Function("remove_file")),
     row("RENAME", &[TEXT, TEXT], Nothing, Function("rename_file")),
     row("RUN", &[TEXT, FLAG_OR_OFF], Nothing, Function("run")),
@@ -175,16 +180,5 @@ pub static BUILTINS: &[Builtin] = &[
 /// Built-ins of Clarion that have no translation.
 #[rustfmt::skip]
 pub static UNSUPPORTED: &[&str] = &[
-    "ACCEPTED", "ALERT", "ALIAS", "APPEND", "ARC", "ASK", "BLANK", "BOF", "BOX", "BUFFER", "BUILD", "BYTES", "CALL", "CALLBACK",
-    "CHANGE", "CHOICE", "CHORD", "CLONE", "CLOSE", "COLORDIALOG", "COMMIT", "CONTENTS", "CREATE", "DEBUGHOOK", "DELETEREG", "DESTROY",
-    "DISABLE", "DISPLAY", "DRAGID", "DROPID", "DUPLICATE", "ELLIPSE", "EMPTY", "ENABLE", "ENDPAGE", "EOF", "ERASE", "EVENT", "FIELD",
-    "FILEDIALOG", "FILEDIALOGA", "FIRSTFIELD", "FIXFORMAT", "FLUSH", "FOCUS", "FONTDIALOG", "FONTDIALOGA", "FORWARDKEY", "FREESTATE",
-    "GETFONT", "GETNULLS", "GETPOSITION", "GETREG", "GETREGSUBKEYS", "GETSTATE", "HELP", "HIDE", "HOLD", "IDLE", "IMAGE", "INCOMPLETE",
-    "INSTANCE", "KEYBOARD", "KEYCHAR", "KEYCODE", "KEYSTATE", "LASTFIELD", "LINE", "LOCALE", "LOCK", "LOCKTHREAD", "LOGOUT", "MOUSEX",
-    "MOUSEY", "NAME", "NEXT", "NOMEMO", "NOTIFICATION", "NOTIFY", "NULL", "OPEN", "PACK", "PENCOLOR", "PENSTYLE", "PENWIDTH", "PIE",
-    "POLYGON", "POPUP", "POST", "PRESS", "PRESSKEY", "PREVIOUS", "PRINT", "PRINTERDIALOG", "PUTREG", "REGET", "REGISTER", "REJECTCODE",
-    "RELEASE", "RESET", "RESTORESTATE", "RESUME", "ROLLBACK", "ROUNDBOX", "SELECT", "SELECTED", "SEND", "SET", "SET3DLOOK", "SETCURSOR",
-    "SETDROPID", "SETFONT", "SETKEYCHAR", "SETKEYCODE", "SETNONULL", "SETNULL", "SETNULLS", "SETPENCOLOR", "SETPENSTYLE", "SETPENWIDTH",
-    "SETPOSITION", "SETTARGET", "SHARE", "SHOW", "SHUTDOWN", "SKIP", "SQLCALLBACK", "START", "STATUS", "STREAM", "SUSPEND",
-    "THREADLOCKED", "TYPE", "UNHIDE", "UNLOAD", "UNLOCK", "UNLOCKTHREAD", "UNREGISTER", "UPDATE", "WATCH",
+    "CALL", "DELETEREG", "ENDPAGE", "FIXFORMAT", "GETREG", "GETREGSUBKEYS", "LOCALE", "PRINT", "PRINTERDIALOG", "PUTREG", "SHUTDOWN", "UNLOAD",
 ];

@@ -4,7 +4,7 @@ use super::Operand;
 use crate::sema::convert::deformatted;
 use crate::sema::ids::RecordId;
 use crate::sema::tree::*;
-use crate::sema::types::{Base, Type};
+use crate::sema::types::{Base, Entity, Type};
 use crate::sema::{Checked, Checker};
 use crate::source::Span;
 use crate::syntax::ast::{self, AssignOp};
@@ -26,8 +26,43 @@ impl Checker<'_> {
             );
             return Ok(());
         }
-        let (place, source) = (self.place(target), self.operand(value));
-        let (mut place, source) = (place?.followed(), source?);
+        let (destination, source) = (self.operand(target), self.operand(value));
+        let (mut place, source) = match (destination?, source?) {
+            (Operand::Property(property), mut source) => {
+                if let AssignOp::Operating(op) = operator {
+                    let amount = self.value_of(source, value.span)?;
+                    source = Operand::Value(self.program.arithmetic(
+                        op,
+                        property.clone().read(),
+                        amount,
+                    ));
+                }
+                out.push(
+                    self.assign_property(*property, source, value.span)?
+                        .at(span),
+                );
+                return Ok(());
+            }
+            (
+                Operand::Value(Expr {
+                    kind: ExprKind::Call(mut slice),
+                    ..
+                }),
+                source,
+            ) if is_blob_slice(&slice) && operator == AssignOp::Value => {
+                slice.callee = Callee::Runtime(Runtime::Method("set_slice"), None);
+                slice
+                    .arguments
+                    .push(Argument::Operand(self.value_of(source, value.span)?));
+                out.push(StmtKind::Call(*slice).at(span));
+                return Ok(());
+            }
+            (Operand::Place(blob), Operand::Place(other)) if is_blob(&blob) && is_blob(&other) => {
+                out.push(StmtKind::Call(Call::method(blob.followed(), "assign", [Argument::Place(other.followed(), Lend::BORROWED)])).at(span));
+                return Ok(());
+            }
+            (destination, source) => (self.place_of(destination, target.span)?.followed(), source),
+        };
         if operator == AssignOp::Deep {
             return self.deep_assignment(place, source, span, out);
         }
@@ -286,4 +321,12 @@ impl Checker<'_> {
         );
         Ok(())
     }
+}
+
+fn is_blob(place: &Place) -> bool {
+    place.clone().followed().ty == Type::Entity(Entity::Blob)
+}
+
+fn is_blob_slice(call: &Call) -> bool {
+    matches!(call.arguments.first(), Some(Argument::Place(whole, _)) if is_blob(whole))
 }

@@ -5,6 +5,7 @@ use crate::diagnostics::Diagnostic;
 use crate::sema::builtins;
 use crate::sema::ids::ProcedureId;
 use crate::sema::program::{Parameter, Role};
+use crate::sema::scope::Key;
 use crate::sema::tree::*;
 use crate::sema::types::Type;
 use crate::sema::{Checked, Checker};
@@ -36,7 +37,14 @@ impl Checker<'_> {
                 {
                     return result;
                 }
-                match self.find_data(name) {
+                let is_declared = self
+                    .scopes
+                    .symbol(self.scope, &Key::new(&name.text))
+                    .is_some();
+                match (is_declared || name.text.contains(':'))
+                    .then(|| self.find_data(name))
+                    .flatten()
+                {
                     Some(Ok(Operand::Place(place)))
                         if matches!(place.clone().followed().ty, Type::Procedure(_)) =>
                     {
@@ -230,7 +238,7 @@ impl Checker<'_> {
         readings
     }
 
-    pub(in crate::sema) fn cost_of_call(
+    fn cost_of_call(
         &self,
         parameters: &[Parameter],
         given: &[Given],

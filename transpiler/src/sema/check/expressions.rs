@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::Operand;
+use crate::diagnostics::Diagnostic;
 use crate::sema::program::Home;
 use crate::sema::tree::*;
 use crate::sema::types::{Base, Type};
@@ -42,6 +43,7 @@ impl Checker<'_> {
         match operand {
             Operand::Value(value) => Ok(value),
             Operand::Null => Ok(Expr::long(0)),
+            Operand::Property(property) => Ok(property.read()),
             Operand::Place(place) => self.read(place, span),
             Operand::Callable(callable) => {
                 let result = self.call(callable, Vec::new(), span)?;
@@ -61,11 +63,12 @@ impl Checker<'_> {
         match (&place.ty, place.ty.base()) {
             (_, Some(base)) => Ok(Expr::read(place, base)),
             (Type::Forward(forward), _) => self.unknown_type(self.forward_name(*forward)),
-            (Type::Interface(_) | Type::Procedure(_), _) => self.fail(
-                span,
-                "this has no value",
-                "compare references with &=, or take its ADDRESS",
-            ),
+            (Type::Interface(_) | Type::Procedure(_) | Type::Entity(_) | Type::File(_), _) => self
+                .fail(
+                    span,
+                    "this has no value",
+                    "compare references with &=, or take its ADDRESS",
+                ),
             _ => Ok(Expr::read(place.chars(), Base::Text)),
         }
     }
@@ -116,10 +119,9 @@ impl Checker<'_> {
             Syntax::Index(whole, subscripts) => self.subscripted(whole, subscripts),
             Syntax::New(ty) => self.allocate(ty).map(Operand::Place),
             Syntax::Parenthesized(inner) => self.unchecked_operand(inner),
-            Syntax::FieldEquate(_) | Syntax::ControlOf(..) => {
-                self.unsupported(expr.span, "a field equate")
-            }
-            Syntax::Property(..) => self.unsupported(expr.span, "a property"),
+            Syntax::FieldEquate(name) => self.field_equate(name),
+            Syntax::ControlOf(_, control) => self.unchecked_operand(control),
+            Syntax::Property(owner, selectors) => self.property(owner, selectors, expr.span),
             _ => self.computation(expr).map(Operand::Value),
         }
     }
@@ -140,10 +142,10 @@ impl Checker<'_> {
                 Expr::new(ExprKind::Real(*value), Base::Real)
             }
             Syntax::String(literal) => Expr::new(ExprKind::Text(literal.clone()), Base::Text),
-            Syntax::Picture(text) => {
-                self.picture(text, expr.span)?;
-                Expr::new(ExprKind::Picture(text.clone()), Base::Picture)
-            }
+            Syntax::Picture(text) => Expr::new(
+                ExprKind::Picture(self.readable_picture(text, expr.span)?.into()),
+                Base::Picture,
+            ),
             Syntax::Unary(UnaryOp::Plus, operand) => self.value(operand)?,
             Syntax::Unary(UnaryOp::Not, operand) => self.value_as(operand, Base::Bool)?.negated(),
             Syntax::Unary(UnaryOp::Minus, operand) => match operand.kind {
@@ -214,6 +216,24 @@ impl Checker<'_> {
             ExprKind::Decimal(format!("{whole}{point}{fraction}").into()),
             Base::Decimal,
         ))
+    }
+
+    /// Clarion reads a picture as far as it makes sense, and ignores the rest.
+    fn readable_picture<'t>(&mut self, text: &'t str, span: Span) -> Checked<&'t str> {
+        const SHORTEST: usize = 3;
+        let mut starts = (SHORTEST..=text.len())
+            .rev()
+            .filter_map(|length| text.get(..length));
+        match starts.find(|start| clarion_rt::prelude::Picture::parse(start).is_ok()) {
+            Some(start) if start.len() < text.len() => {
+                self.diagnostics.push(
+                    Diagnostic::warning(span, format!("`{text}` is read as `{start}`"))
+                        .help("remove the rest of it"),
+                );
+                Ok(start)
+            }
+            _ => self.picture(text, span).map(|_| text),
+        }
     }
 
     pub(in crate::sema) fn picture(

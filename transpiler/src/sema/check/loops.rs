@@ -31,14 +31,7 @@ impl Checker<'_> {
         tail: Option<&LoopTest>,
         end: Span,
     ) -> Checked<StmtKind> {
-        let (label, span) = (
-            statement.label.as_ref().map(|label| &label.text),
-            statement.span,
-        );
-        let id = self.program.jumps.push(label.cloned());
-        self.code
-            .loops
-            .push((id, label.map(|label| Key::new(label))));
+        let (span, id) = (statement.span, self.enter_loop(statement));
         let mut repeat = Loop::new(id, LoopHead::Forever, self.block(body, Some(end)));
         self.code.loops.pop();
         if let Some(tail) = tail {
@@ -85,6 +78,29 @@ impl Checker<'_> {
             }
         }
         Ok(repeat.into())
+    }
+
+    pub(super) fn accept(
+        &mut self,
+        statement: &ast::Stmt,
+        body: &[ast::Stmt],
+        end: Span,
+    ) -> StmtKind {
+        let id = self.enter_loop(statement);
+        self.code.accept_loops.push(id);
+        let body = self.block(body, Some(end));
+        self.code.accept_loops.pop();
+        self.code.loops.pop();
+        Loop::new(id, LoopHead::Accept, body).into()
+    }
+
+    fn enter_loop(&mut self, statement: &ast::Stmt) -> JumpId {
+        let label = statement.label.as_ref().map(|label| &label.text);
+        let id = self.program.jumps.push(label.cloned());
+        self.code
+            .loops
+            .push((id, label.map(|label| Key::new(label))));
+        id
     }
 
     /// The condition under which the loop goes on.

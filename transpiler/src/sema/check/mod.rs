@@ -7,6 +7,7 @@ mod expressions;
 mod loops;
 mod names;
 mod passing;
+mod properties;
 mod references;
 mod statements;
 mod subscripts;
@@ -24,6 +25,7 @@ use crate::source::Span;
 use crate::syntax::ast;
 pub(super) use names::suffixes;
 pub(super) use passing::Cost;
+pub(super) use properties::field_equate_label;
 
 /// What a piece of an expression turned out to be, before its use says what is wanted of it.
 #[derive(Clone, Debug)]
@@ -31,6 +33,7 @@ pub(super) enum Operand {
     Place(Place),
     Value(Expr),
     Callable(Callable),
+    Property(Box<properties::Property>),
     /// A call that gives nothing.
     Statement(Vec<StmtKind>),
     Null,
@@ -64,6 +67,7 @@ pub(super) struct CodeState {
     procedure_scope: Option<ScopeId>,
     /// The loops around the statement, the innermost last.
     loops: Vec<(JumpId, Option<Key>)>,
+    accept_loops: Vec<JumpId>,
     /// The labels that the body's GOTOs name.
     targets: FxHashMap<Key, Target>,
     omitted_flags: FxHashMap<VariableId, VariableId>,
@@ -82,7 +86,12 @@ impl Checker<'_> {
         self.procedure = Some(self.program.bodies[code.body].procedure);
         (self.code.body, self.code.procedure_scope) = (Some(code.body), Some(code.procedure_scope));
         self.find_targets(code.statements);
-        self.program.bodies[code.body].block = self.block(code.statements, None);
+        let block = self.block(code.statements, None);
+        // The declarations of views and windows are there already.
+        self.program.bodies[code.body]
+            .block
+            .statements
+            .extend(block.statements);
         let mut missing: Vec<Span> = self
             .code
             .targets

@@ -85,7 +85,7 @@ impl<'a> Checker<'a> {
             "TRUE" | "FALSE" => {
                 return Some(Ok(Operand::Value(Expr::long(name.is("TRUE").into()))));
             }
-            "PARENT" => {
+            "PARENT" if self.scopes.symbol(self.scope, &key).is_none() => {
                 return self
                     .parent_object()
                     .map(|parent| Ok(Operand::Place(parent)));
@@ -102,14 +102,12 @@ impl<'a> Checker<'a> {
             }
             next = self.scopes.0[scope].parent;
         }
-        let mut unprefixed = self
-            .scopes
-            .chain(self.scope)
-            .flat_map(|scope| scope.unprefixed.iter().rev());
-        if let Some(place) = self
-            .find_open_field(&name.text)
-            .or_else(|| unprefixed.find_map(|structure| self.find_field(structure, &name.text)))
-        {
+        let unprefixed = || {
+            self.scopes
+                .chain(self.scope)
+                .find_map(|scope| self.find_field(scope.unprefixed.get(&key)?, &name.text))
+        };
+        if let Some(place) = self.find_open_field(&name.text).or_else(unprefixed) {
             return Some(Ok(Operand::Place(place)));
         }
         self.defines
@@ -146,23 +144,24 @@ impl<'a> Checker<'a> {
     /// `Prefix:Field` and `Structure:Field`, among the structures of one scope.
     fn find_qualified(&self, scope: ScopeId, label: &str) -> Option<Place> {
         let scope = &self.scopes.0[scope];
-        std::iter::once(("", label))
-            .chain(splits(label))
-            .find_map(|(head, rest)| {
-                let key = Key::new(head);
-                let by_prefix = scope.prefixes.get(&key).and_then(|structures| {
-                    structures
-                        .iter()
-                        .rev()
-                        .find_map(|structure| self.find_field(structure, rest))
-                });
-                by_prefix.or_else(|| match scope.symbols.get(&key)? {
-                    Symbol::Variable(variable) => {
-                        self.find_field(&passed(self.program.place_of(*variable)), rest)
-                    }
-                    _ => None,
-                })
+        if let Some(structure) = scope.bare.get(&Key::new(label)) {
+            return self.find_field(structure, label);
+        }
+        splits(label).find_map(|(head, rest)| {
+            let key = Key::new(head);
+            let by_prefix = scope.prefixes.get(&key).and_then(|structures| {
+                structures
+                    .iter()
+                    .rev()
+                    .find_map(|structure| self.find_field(structure, rest).or_else(|| self.find_field(structure, label)))
+            });
+            by_prefix.or_else(|| match scope.symbols.get(&key)? {
+                Symbol::Variable(variable) => {
+                    self.find_field(&passed(self.program.place_of(*variable)), rest)
+                }
+                _ => None,
             })
+        })
     }
 
     /// A field of a structure that is still being declared. Only its type is of use.
@@ -261,8 +260,11 @@ impl<'a> Checker<'a> {
         if let Some(found) = self.prefixed_by_dot(owner, name) {
             return found;
         }
-        let is_parent =
-            |expr: &ast::Expr| matches!(&expr.kind, ast::ExprKind::Name(name) if name.is("PARENT"));
+        let has_own_parent = self
+            .scopes
+            .symbol(self.scope, &Key::new("PARENT"))
+            .is_some();
+        let is_parent = |expr: &ast::Expr| matches!(&expr.kind, ast::ExprKind::Name(name) if name.is("PARENT") && !has_own_parent);
         let through_parent = is_parent(owner)
             || matches!(&owner.kind, ast::ExprKind::Member(inner, _) if is_parent(inner));
         let Operand::Place(structure) = self.unchecked_operand(owner)? else {
@@ -340,7 +342,11 @@ impl<'a> Checker<'a> {
             Some(
                 Err(_)
                     | Ok(Operand::Place(Place {
-                        ty: Type::Group(_) | Type::Queue(_) | Type::Object(_) | Type::Reference(_),
+                        ty: Type::Group(_)
+                            | Type::Queue(_)
+                            | Type::Object(_)
+                            | Type::Reference(_)
+                            | Type::File(_),
                         ..
                     }))
             )

@@ -4,7 +4,7 @@ use super::{Callable, Given, Operand};
 use crate::sema::ids::{ProcedureId, RecordId, VariableId};
 use crate::sema::program::{Home, Parameter, Role};
 use crate::sema::tree::*;
-use crate::sema::types::{Base, DynamicKind, StringKind, Type};
+use crate::sema::types::{Base, DynamicKind, Entity, StringKind, Type};
 use crate::sema::{Checked, Checker};
 use crate::source::Span;
 
@@ -34,6 +34,11 @@ impl Checker<'_> {
                 (parameter.omittable || parameter.default.is_some()).then_some(LEFT_OUT)
             }
             Operand::Statement(_) => None,
+            Operand::Property(_) if parameter.is_value() => {
+                Some(value_cost(Base::Value, parameter))
+            }
+            Operand::Property(_) if matches!(parameter.ty, Type::Entity(_)) => Some(COPIED),
+            Operand::Property(_) => takes_copy(parameter).then_some(COPIED),
             Operand::Null => Some(if parameter.by_address {
                 ANY_GROUP
             } else {
@@ -54,7 +59,7 @@ impl Checker<'_> {
             }
             Operand::Place(place) => match place.clone().followed().ty {
                 ty if ty.without_size() == parameter.ty => Some(SAME_VALUE),
-                Type::Interface(_) | Type::Procedure(_) => None,
+                Type::Interface(_) | Type::Procedure(_) | Type::Entity(_) | Type::File(_) => None,
                 ty => Some(ty.base().map_or(
                     OTHER_BASE + value_cost(Base::Text, parameter) - SAME_VALUE,
                     |base| value_cost(base, parameter),
@@ -110,6 +115,16 @@ impl Checker<'_> {
             }
             (Operand::Place(place), _) if self.adapt(place.clone(), &parameter.ty).is_some() => {
                 Ok(self.pass_place(parameter, place.followed()))
+            }
+            // Some properties are references, which the runtime gives as addresses.
+            (Operand::Property(property), _) if matches!(parameter.ty, Type::Entity(_)) => {
+                let address = Argument::Value(property.read().converted(Base::Long));
+                Ok(present(Argument::Place(
+                    Call::function("at_address", [address])
+                        .with_type(parameter.ty.clone())
+                        .place(parameter.ty.clone()),
+                    Lend::BORROWED,
+                )))
             }
             (operand, _) if takes_copy(parameter) => {
                 let value = self.value_of(operand, span)?;
@@ -297,7 +312,21 @@ impl Checker<'_> {
                 Type::Any | Type::Dynamic(DynamicKind::Untyped),
                 Type::Dynamic(DynamicKind::Group),
             ) => (REINTERPRETED, as_variable(place, DynamicKind::Group)),
-            (Type::Interface(_) | Type::Procedure(_) | Type::Forward(_), Type::Dynamic(_)) => {
+            (Type::Entity(Entity::File), Type::Entity(Entity::View)) => (REINTERPRETED, place.viewed_as(wanted.clone())),
+(Type::File(_), Type::Entity(Entity::File)) => {
+                (EXACT, place.part(Part::AnyFile, wanted.clone()))
+            }
+            (Type::Entity(Entity::View | Entity::Key), Type::Entity(Entity::File)) => {
+                (ANY_QUEUE, place.part(Part::AnyFile, wanted.clone()))
+            }
+            (
+                Type::Interface(_)
+                | Type::Procedure(_)
+                | Type::Forward(_)
+                | Type::Entity(_)
+                | Type::File(_),
+                Type::Dynamic(_),
+            ) => {
                 return None;
             }
             (_, Type::Dynamic(DynamicKind::Untyped)) => {

@@ -3,7 +3,7 @@
 use super::Operand;
 use crate::sema::declare::type_expression;
 use crate::sema::tree::*;
-use crate::sema::types::{Base, DynamicKind, StringKind, Type};
+use crate::sema::types::{Base, DynamicKind, Entity, StringKind, Type};
 use crate::sema::{Checked, Checker};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -15,7 +15,10 @@ impl Checker<'_> {
         source: &ast::Expr,
     ) -> Checked<Vec<StmtKind>> {
         let reference = self.place(target)?;
-        if !matches!(reference.ty, Type::Reference(_) | Type::Any) {
+        if !matches!(
+            reference.ty,
+            Type::Reference(_) | Type::Any | Type::Dynamic(DynamicKind::Untyped)
+        ) {
             return self.fail(
                 target.span,
                 "this is not a reference variable",
@@ -52,6 +55,10 @@ impl Checker<'_> {
             None
         };
         let assignment = match (source, adapted, &wanted) {
+            (Operand::Null, ..) if matches!(reference.ty, Type::Dynamic(_)) => method(
+                "point_to",
+                vec![Argument::Place(super::passing::null(&wanted), Lend::KEPT)],
+            ),
             (Operand::Null, ..) => method("set_null", Vec::new()),
             (.., Type::Forward(forward)) => return self.unknown_type(self.forward_name(*forward)),
             (_, Some((_, place)), Type::Procedure(_)) => {
@@ -88,6 +95,10 @@ impl Checker<'_> {
                     "make the types agree, or assign an address: Ref &= ADDRESS(Variable)",
                 );
             }
+            (source, ..) if matches!(reference.ty, Type::Dynamic(_)) => {
+                let value = self.value_of(source, span)?;
+                StmtKind::Assign(reference, self.program.convert(value, Base::Value))
+            }
             (source, ..) if reference.ty == Type::Any => {
                 let value = self.value_of(source, span)?;
                 return Ok(vec![
@@ -123,6 +134,7 @@ impl Checker<'_> {
                         Type::Any
                             | Type::Dynamic(_)
                             | Type::Queue(_)
+                            | Type::File(_)
                             | Type::ArrayView(..)
                             | Type::Procedure(_)
                     )
@@ -136,6 +148,11 @@ impl Checker<'_> {
                 } else {
                     Expr::compare(CompareOp::Equal, left.address(), right.address())
                 })
+            }
+            (Operand::Place(place), Operand::Property(address)) => {
+                Ok(self
+                    .program
+                    .compare(CompareOp::Equal, place.address(), address.read()))
             }
             (Operand::Place(place), Operand::Value(address)) => {
                 Ok(self
@@ -248,6 +265,12 @@ impl Place {
             Type::Procedure(_) => Call::function(
                 "procedure_address",
                 [Argument::Place(place, Lend::BORROWED)],
+            ),
+            Type::File(_) => Call::method_on(
+                place.part(Part::AnyFile, Type::Entity(Entity::File)),
+                Lend::KEPT,
+                "address",
+                [],
             ),
             Type::Queue(_) => Call::method_on(place, Lend::KEPT, "queue_address", []),
             Type::Any => Call::method(place.into_dynamic(DynamicKind::Untyped), "address", []),

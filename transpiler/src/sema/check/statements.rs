@@ -186,7 +186,7 @@ impl Checker<'_> {
                 tail,
                 end,
             } => self.repetition(statement, head, body, tail.as_ref(), *end)?,
-            Syntax::Accept { .. } => return self.unsupported(span, "ACCEPT"),
+            Syntax::Accept { body, end } => self.accept(statement, body, *end),
             Syntax::Begin { body, end } => {
                 out.push(StmtKind::Nothing.at(span));
                 out.extend(self.block(body, None).statements);
@@ -194,7 +194,16 @@ impl Checker<'_> {
                 return Ok(());
             }
             Syntax::Break(label) => StmtKind::Break(self.enclosing_loop(label.as_ref(), span)?),
-            Syntax::Cycle(label) => StmtKind::Continue(self.enclosing_loop(label.as_ref(), span)?),
+            Syntax::Cycle(label) => {
+                let id = self.enclosing_loop(label.as_ref(), span)?;
+                out.extend(
+                    self.code
+                        .accept_loops
+                        .contains(&id)
+                        .then(|| StmtKind::Call(Call::function("cycle", [])).at(span)),
+                );
+                StmtKind::Continue(id)
+            }
             Syntax::Goto(label) => StmtKind::Goto(self.code.targets[&Key::new(&label.text)].id),
             Syntax::Do(name) => {
                 let key = Key::new(&name.text);
@@ -240,6 +249,7 @@ impl Checker<'_> {
                 out.extend(statements.into_iter().map(|kind| kind.at(span)))
             }
             Operand::Value(value) => out.push(StmtKind::Discard(value).at(span)),
+            Operand::Property(property) => out.push(StmtKind::Discard(property.read()).at(span)),
             Operand::Place(Place {
                 kind: PlaceKind::Call(call),
                 ..
@@ -319,8 +329,17 @@ impl Checker<'_> {
             omittable: false,
             default: None,
         };
+        let operand = match self.operand(value)? {
+            // Clarion takes any constant for a null reference.
+            Operand::Value(constant)
+                if by_address && constant.is_literal() && result.ty.base().is_none() =>
+            {
+                Operand::Null
+            }
+            operand => operand,
+        };
         let given = Given {
-            operand: self.operand(value)?,
+            operand,
             span: value.span,
         };
         Ok(Some(match self.pass(&result, given)? {

@@ -2,7 +2,7 @@
 
 use super::Operand;
 use crate::sema::tree::{Argument, Call, Expr, Part, Place, PlaceKind, Runtime};
-use crate::sema::types::{Base, DynamicKind, Type};
+use crate::sema::types::{Base, DynamicKind, Entity, Type};
 use crate::sema::{Checked, Checker};
 use crate::source::Span;
 use crate::syntax::ast::{self, Subscript};
@@ -13,6 +13,14 @@ impl Checker<'_> {
         whole: &ast::Expr,
         subscripts: &[Subscript],
     ) -> Checked<Operand> {
+        if let ast::ExprKind::FieldEquate(name) = &whole.kind
+            && let Some(label) = self.element_label(&name.text, subscripts)
+        {
+            return self.field_equate(&ast::Name {
+                text: label.into(),
+                span: name.span,
+            });
+        }
         let mut operand = self.unchecked_operand(whole)?;
         let mut rest = subscripts;
         while let [first, later @ ..] = rest {
@@ -80,6 +88,12 @@ impl Checker<'_> {
             },
         };
         let string = match whole {
+            Operand::Place(blob) if blob.ty == Type::Entity(Entity::Blob) => {
+                let ends = [from.clone(), to.unwrap_or(from)].map(Argument::Value);
+                return Ok(Operand::Value(
+                    Call::method(blob, "slice", ends).value(Base::Text),
+                ));
+            }
             Operand::Place(place) if matches!(place.ty, Type::String(..) | Type::Pictured(..)) => {
                 place
             }

@@ -7,7 +7,7 @@ use crate::sema::ids::VariableId;
 use crate::sema::program::{Home, Variable};
 use crate::sema::scope::{Key, Symbol};
 use crate::sema::tree::{Part, Place, PlaceKind};
-use crate::sema::types::{Base, StringKind, Type};
+use crate::sema::types::{Base, Entity, StringKind, Type};
 use crate::sema::{Checked, Checker};
 use crate::source::Span;
 use crate::syntax::ast::{self, DeclKind, StructureKind};
@@ -29,7 +29,11 @@ impl<'a> Checker<'a> {
         let home = match self.declared.body {
             _ if attributes.has("TYPE") => Home::TypeOnly,
             _ if attributes.has("THREAD") => Home::Threaded,
-            Some(body) if !attributes.has("STATIC") && !attributes.has("EXTERNAL") => {
+            Some(body)
+                if !matches!(typed.ty, Type::File(_))
+                    && !attributes.has("STATIC")
+                    && !attributes.has("EXTERNAL") =>
+            {
                 Home::Local(body)
             }
             _ => Home::Static,
@@ -55,23 +59,25 @@ impl<'a> Checker<'a> {
             extent,
         } = typed;
         let variable = Variable {
-            label: label.into(),
-            origin: self.origin(declaration.span),
-            ty,
-            home,
             initial,
             over,
             extent,
+            ..Variable::new(label, self.origin(declaration.span), ty, home)
         };
         let id = self.enter_variable(variable, attributes);
         if declaration.label.is_some() {
             self.define(label, declaration.span, Symbol::Variable(id));
         }
         let place = self.program.place_of(id);
-        if matches!(
-            place.ty.innermost().0,
-            Type::Group(_) | Type::Queue(_) | Type::Object(_)
-        ) {
+        if let (Type::Entity(entity), DeclKind::Structure(structure)) =
+            (&place.ty, &declaration.kind)
+        {
+            if *entity == Entity::Window {
+                self.number_controls(id, attributes.prefix(), structure);
+            }
+            self.declared.setups.push((id, declaration, self.scope));
+        }
+        if place.ty.innermost().0.record().is_some() {
             let prefix = attributes
                 .prefix()
                 .or(declaration.label.is_none().then_some(""));
@@ -122,15 +128,22 @@ impl<'a> Checker<'a> {
         place: &Place,
         declares_fields: bool,
     ) {
+        let labels = || {
+            self.program
+                .field_labels(&place.ty)
+                .into_iter()
+                .map(|label| (Key::new(label), place.clone()))
+        };
         let scope = &mut self.scopes.0[self.scope];
         match prefix {
+            Some("") => scope.bare.extend(labels()),
             Some(prefix) => scope
                 .prefixes
                 .entry(Key::new(prefix))
                 .or_default()
                 .push(place.clone()),
             None if declares_fields && !matches!(place.ty, Type::Object(_)) => {
-                scope.unprefixed.push(place.clone())
+                scope.unprefixed.extend(labels())
             }
             None => {}
         }
@@ -153,12 +166,8 @@ impl<'a> Checker<'a> {
                 self.program.records[nested].container == Some(record),
             );
             let field = self.field_place(place.clone(), record, index);
-            if let Some(prefix) = prefix {
-                self.scopes.0[self.scope]
-                    .prefixes
-                    .entry(Key::new(&prefix))
-                    .or_default()
-                    .push(field.clone());
+            if prefix.is_some() {
+                self.define_prefix(prefix.as_deref(), &field, false);
             }
             if is_inline {
                 self.define_nested_prefixes(&field);
@@ -173,7 +182,19 @@ impl<'a> Checker<'a> {
         label: &str,
     ) -> Checked<Typed> {
         let mut typed = match &declaration.kind {
-            DeclKind::Item { keyword, arguments } => self.named_type(keyword, arguments)?,
+            DeclKind::Item { keyword, arguments } => match self.named_type(keyword, arguments)? {
+                Typed {
+                    ty: Type::Entity(_) | Type::File(_),
+                    ..
+                } => {
+                    return self.fail(
+                        declaration.span,
+                        "this needs a structure of its own",
+                        "declare it in full, or declare a reference with &",
+                    );
+                }
+                typed => typed,
+            },
             DeclKind::Reference(name) => self.reference_type(name)?.into(),
             DeclKind::Structure(structure) => match structure.kind {
                 StructureKind::Group
@@ -182,8 +203,17 @@ impl<'a> Checker<'a> {
                 | StructureKind::Class => {
                     self.declare_record(declaration, structure, label)?.into()
                 }
-                kind => {
-                    return self.unsupported(declaration.span, &format!("{kind:?}").to_uppercase());
+                StructureKind::File => self.declare_file(declaration, structure, label)?.into(),
+                StructureKind::View => Type::Entity(Entity::View).into(),
+                StructureKind::Window | StructureKind::Application | StructureKind::Report => {
+                    Type::Entity(Entity::Window).into()
+                }
+                _ => {
+                    return self.fail(
+                        declaration.span,
+                        "this structure cannot stand here",
+                        "move it into the structure that it belongs to",
+                    );
                 }
             },
             _ => {
@@ -205,7 +235,11 @@ impl<'a> Checker<'a> {
             );
         }
         let mut lengths = Vec::new();
-        for length in dim.arguments.iter().flatten() {
+        for length in Attributes(&declaration.attributes)
+            .all("DIM")
+            .flat_map(|dim| &dim.arguments)
+            .flatten()
+        {
             lengths.push(self.value_as(length, Base::Long)?);
         }
         if lengths.is_empty()

@@ -63,7 +63,22 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let body = self.open_definition(procedure, definition.span, enclosing);
-            self.declare_parameters(procedure, body, parameters, definition.span);
+            let has_unwritten_self =
+                definition.path.len() > 1 && self.program.procedures[procedure].role == Role::Free;
+            let labels = parameters.iter().map(|written| {
+                written
+                    .label
+                    .as_ref()
+                    .unwrap_or(&written.ty.name)
+                    .text
+                    .as_str()
+            });
+            let labels: Vec<_> = has_unwritten_self
+                .then_some("SELF")
+                .into_iter()
+                .chain(labels)
+                .collect();
+            self.declare_parameters(procedure, body, &labels, definition.span);
             let scope = self.scope;
             self.declare_code(&definition.declarations, &definition.code, pending);
             sections.push(Enclosing {
@@ -179,22 +194,16 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> VariableId {
         let origin = self.origin(span);
-        self.program.variables.push(Variable {
-            label: label.into(),
-            origin,
-            ty,
-            home,
-            initial: None,
-            over: None,
-            extent: Vec::new(),
-        })
+        self.program
+            .variables
+            .push(Variable::new(label, origin, ty, home))
     }
 
     fn declare_parameters(
         &mut self,
         procedure: ProcedureId,
         body: BodyId,
-        written: &[ast::Parameter],
+        labels: &[&str],
         span: Span,
     ) {
         if let Role::Method(class) | Role::Implementation(class, _) =
@@ -211,12 +220,11 @@ impl<'a> Checker<'a> {
             .into_iter()
             .enumerate()
         {
-            let written = written.get(position).map(|written| match &written.label {
-                Some(label) => label.text.clone(),
-                None => written.ty.name.text.clone(),
-            });
+            let written = labels
+                .get(position)
+                .filter(|&&label| label != "?")
+                .map(|&label| label.into());
             let label = written
-                .filter(|label| label != "?")
                 .or(parameter.label.clone())
                 .unwrap_or_else(|| format_compact!("Parameter{}", position + 1));
             let variable = self.new_variable(
@@ -255,6 +263,11 @@ impl<'a> Checker<'a> {
                 (Some(&this.ty.name), None, name, rest)
             }
             ([name], _) => (None, None, name, parameters),
+            ([class, name], [this, rest @ ..])
+                if this.label.as_ref().is_some_and(|label| label.is("SELF")) =>
+            {
+                (Some(class), None, name, rest)
+            }
             ([class, name], _) => (Some(class), None, name, parameters),
             ([class, interface, name], _) => (Some(class), Some(interface), name, parameters),
             _ => {
@@ -279,7 +292,7 @@ impl<'a> Checker<'a> {
                 Some(interface) => named(self, &self.interface_methods(class, interface)),
                 None => named(self, &self.program.records[class].methods),
             };
-            match self.choose_prototype(&candidates, parameters) {
+            match self.choose_prototype(&candidates, 0, parameters) {
                 Some(method) if interface.is_some() => {
                     return Ok((
                         self.implement_method(class, method, definition.span),
@@ -288,6 +301,12 @@ impl<'a> Checker<'a> {
                     ));
                 }
                 Some(method) => return Ok((method, section, parameters)),
+                None if path.len() == 2
+                    && let Some(procedure) =
+                        self.map_method(class, name, parameters, sections[0]) =>
+                {
+                    return Ok((procedure, sections[0], parameters));
+                }
                 None if path.len() > 1 => {
                     return self.no_prototype(
                         definition,
@@ -314,11 +333,30 @@ impl<'a> Checker<'a> {
             candidates.retain(|&each| {
                 section.procedure.is_none() || self.program.procedures[each].definition.is_none()
             });
-            if let Some(procedure) = self.choose_prototype(&candidates, &definition.parameters) {
+            if let Some(procedure) = self.choose_prototype(&candidates, 0, &definition.parameters) {
                 return Ok((procedure, section, &definition.parameters));
             }
         }
         self.no_prototype(definition, has_namesakes, "a MAP")
+    }
+
+    /// `Class.Name` may also define a procedure of the MAP whose first parameter is that class.
+    fn map_method(
+        &mut self,
+        class: RecordId,
+        name: &ast::Name,
+        written: &[ast::Parameter],
+        module: Enclosing,
+    ) -> Option<ProcedureId> {
+        let mut candidates = self.scopes.procedures(module.scope, &Key::new(&name.text));
+        candidates.retain(|&each| {
+            self.program.procedures[each]
+                .signature
+                .parameters
+                .first()
+                .is_some_and(|first| first.ty == Type::Object(class))
+        });
+        self.choose_prototype(&candidates, 1, written)
     }
 
     fn no_prototype<T>(
@@ -423,10 +461,13 @@ impl<'a> Checker<'a> {
     fn choose_prototype(
         &mut self,
         candidates: &[ProcedureId],
+        unwritten: usize,
         written: &[ast::Parameter],
     ) -> Option<ProcedureId> {
-        let signature_of =
-            |checker: &Self, id: ProcedureId| checker.program.procedures[id].signature.clone();
+        let signature_of = |checker: &Self, id: ProcedureId| Signature {
+            parameters: checker.program.procedures[id].signature.parameters[unwritten..].to_vec(),
+            returns: None,
+        };
         let candidates: Vec<_> = candidates
             .iter()
             .copied()

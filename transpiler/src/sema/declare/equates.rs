@@ -5,6 +5,7 @@ use compact_str::{CompactString, format_compact};
 use super::Attributes;
 
 use crate::sema::fold::convert_literal;
+use crate::sema::ids::ConstantId;
 use crate::sema::program::Constant;
 use crate::sema::scope::{Key, Symbol};
 use crate::sema::tree::Expr;
@@ -31,7 +32,7 @@ impl<'a> Checker<'a> {
         let expr = self.quietly(|checker| checker.value(value).ok());
         match expr.and_then(|expr| Some((self.program.fold(&expr)?, expr))) {
             Some((literal, expr)) => {
-                self.declare_constant(label.text.clone(), declaration.span, expr, literal)
+                self.declare_constant(label.text.clone(), declaration.span, expr, literal);
             }
             None => self.define(
                 &label.text,
@@ -42,13 +43,13 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn declare_constant(
+    pub(super) fn declare_constant(
         &mut self,
         label: CompactString,
         span: Span,
         mut expr: Expr,
         mut value: Expr,
-    ) {
+    ) -> ConstantId {
         let is_computed_whole =
             value.base == Base::Decimal && !expr.is_literal() && self.program.is_whole(&value);
         if (value.base == Base::Bool || is_computed_whole)
@@ -80,6 +81,7 @@ impl<'a> Checker<'a> {
             self.declared.constants.insert(span, constant);
         }
         self.define(&label, span, Symbol::Constant(constant));
+        constant
     }
 
     /// Older releases number some properties and events differently. The runtime knows one set of

@@ -3,9 +3,13 @@
 mod data;
 mod definitions;
 mod equates;
+mod field_equates;
+mod files;
 mod prototypes;
 mod records;
+mod setup;
 mod type_names;
+mod windows;
 
 use rustc_hash::FxHashMap;
 
@@ -35,7 +39,13 @@ pub(super) struct Declared<'a> {
     signatures: Vec<(ProcedureId, &'a ast::Prototype, ScopeId)>,
     /// Those of them that have DERIVED.
     derived: Vec<ProcedureId>,
-    module_scopes: Vec<ScopeId>,
+    /// Files whose NAME and OWNER, and views and windows whose contents, are read then too.
+    files: Vec<(RecordId, Attributes<'a>, ScopeId)>,
+    setups: Vec<(VariableId, &'a ast::Decl, ScopeId)>,
+    controls: FxHashMap<Span, field_equates::Identity>,
+    bands: FxHashMap<ConstantId, VariableId>,
+    derived_interfaces: Vec<InterfaceId>,
+module_scopes: Vec<ScopeId>,
     /// The body that local data goes to.
     body: Option<BodyId>,
 }
@@ -88,7 +98,8 @@ impl<'a> Checker<'a> {
             self.program.variables.next_id(),
         );
         self.declare_all(&loaded.standard);
-        let mut global = standard;
+        self.declare_added_builtins(&loaded.builtins);
+let mut global = standard;
         for module in &loaded.modules {
             let parent = if matches!(module.kind, ModuleKind::Member(Some(_))) {
                 global
@@ -117,12 +128,29 @@ impl<'a> Checker<'a> {
         pending
     }
 
+    /// What the user's BUILTINS.CLW has beyond our own built-ins is external.
+    fn declare_added_builtins(&mut self, declarations: &'a [ast::Decl]) {
+        for declaration in declarations {
+            match (&declaration.kind, &declaration.label) {
+                (DeclKind::Structure(map), _) => self.declare_added_builtins(&map.body),
+                (DeclKind::Prototype(_), Some(label)) if !super::builtins::is_known(&label.text) => self.quietly(|checker| {
+                    checker.declare_all(std::slice::from_ref(declaration));
+                    checker.resolve_signatures();
+                }),
+                _ => {}
+            }
+        }
+    }
+
     /// Settles what a data section may name before it declares it.
     fn finish_declarations(&mut self, (record, variable): (RecordId, VariableId)) {
         let scope = self.scope;
         self.resolve_forwards(record, variable);
         self.resolve_signatures();
         self.find_overrides(record);
+self.merge_redeclared_methods();
+        self.resolve_file_settings();
+        self.resolve_setups();
         self.scope = scope;
     }
 
@@ -180,6 +208,11 @@ impl<'a> Checker<'a> {
         let earlier = self.scopes.0[self.scope]
             .symbols
             .insert(Key::new(label), symbol);
+        if let (Some(ty @ Symbol::Alias(..)), Symbol::Variable(_)) = (earlier, symbol) {
+            self.scopes.0[self.scope]
+                .hidden_types
+                .insert(Key::new(label), ty);
+        }
         if let (Some(Symbol::Variable(first)), Symbol::Variable(second)) = (earlier, symbol) {
             let variable = &self.program.variables[first];
             if first != second && variable.origin.span != span && variable.home != Home::TypeOnly {

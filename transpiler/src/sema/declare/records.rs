@@ -40,25 +40,12 @@ impl<'a> Checker<'a> {
             structure.body.is_empty()
                 && prefix.is_none()
                 && kind != RecordKind::Class
+                && structure.kind != StructureKind::Record
                 && !attributes.has("TYPE")
         }) {
             return Ok(ty(parent));
         }
-        let record = self.program.records.push(Record {
-            label: label.into(),
-            origin: self.origin(declaration.span),
-            kind,
-            container: self.open_records.last().copied(),
-            parent,
-            prefix: prefix.map(Into::into),
-            fields: Vec::new(),
-            methods: Vec::new(),
-            implements: Vec::new(),
-            implementations: Vec::new(),
-        });
-        if self.at_module_level() {
-            self.declared.records.insert(declaration.span, record);
-        }
+        let record = self.open_record(declaration, label, kind, parent);
         self.open_records.push(record);
         let mut outcome = Ok(ty(record));
         for member in &structure.body {
@@ -74,6 +61,36 @@ impl<'a> Checker<'a> {
             self.implement(record, interface)?;
         }
         outcome
+    }
+
+    /// A record that has no members yet.
+    pub(super) fn open_record(
+        &mut self,
+        declaration: &'a ast::Decl,
+        label: &str,
+        kind: RecordKind,
+        parent: Option<RecordId>,
+    ) -> RecordId {
+        let record = self.program.records.push(Record {
+            label: label.into(),
+            origin: self.origin(declaration.span),
+            kind,
+            container: self.open_records.last().copied(),
+            parent,
+            prefix: Attributes(&declaration.attributes)
+                .prefix()
+                .filter(|prefix| !prefix.is_empty())
+                .map(Into::into),
+            fields: Vec::new(),
+            methods: Vec::new(),
+            implements: Vec::new(),
+            implementations: Vec::new(),
+            file: None,
+        });
+        if self.at_module_level() {
+            self.declared.records.insert(declaration.span, record);
+        }
+        record
     }
 
     fn declare_nested_equates(&mut self, body: &'a [ast::Decl]) {
@@ -108,7 +125,7 @@ impl<'a> Checker<'a> {
                     .ty
             }
         };
-        match ty.record() {
+        match ty.record().filter(|_| !matches!(ty, Type::File(_))) {
             Some(record) if self.program.lineage(record).count() >= DEEPEST_INHERITANCE => self
                 .fail(
                     parent.span,
@@ -148,15 +165,18 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn declare_field(&mut self, record: RecordId, member: &'a ast::Decl) -> Checked<()> {
+    pub(super) fn declare_field(&mut self, record: RecordId, member: &'a ast::Decl) -> Checked<()> {
         let attributes = Attributes(&member.attributes);
         let label = member.label.as_ref().map(|label| label.text.clone());
         let typed = self.declared_type(member, label.as_deref().unwrap_or("Part"))?;
-        if matches!(typed.ty, Type::Queue(_) | Type::Object(_)) {
+        if matches!(
+            typed.ty,
+            Type::Queue(_) | Type::Object(_) | Type::File(_) | Type::Entity(_)
+        ) {
             return self.fail(
                 member.span,
-                "a QUEUE or an object cannot be a field",
-                "declare a reference to it, with &, and make it with NEW",
+                "this kind of structure cannot be a field",
+                "declare a reference to it, with &",
             );
         }
         self.require_size(&typed.ty, member.span)?;
@@ -173,6 +193,7 @@ impl<'a> Checker<'a> {
             over,
             external_name: self.constant_string(attributes.argument("NAME")),
             prefix: attributes.prefix().map(Into::into),
+            part: None,
         };
         self.program.records[record].fields.push(field);
         Ok(())
@@ -232,15 +253,7 @@ impl<'a> Checker<'a> {
             .any(|each| self.program.records[each].implements.contains(&interface))
         {
             let label = Some(self.program.interfaces[interface].label.clone());
-            let field = Field {
-                label,
-                span: name.span,
-                ty: Type::Interface(interface),
-                initial: None,
-                over: None,
-                external_name: None,
-                prefix: None,
-            };
+            let field = Field::new(label, name.span, Type::Interface(interface));
             self.program.records[class].fields.push(field);
         }
         let implements = &mut self.program.records[class].implements;
@@ -277,6 +290,7 @@ impl<'a> Checker<'a> {
             methods: Vec::new(),
         });
         self.declared.interfaces.insert(declaration.span, interface);
+self.declared.derived_interfaces.extend(parent.map(|_| interface));
         self.define(&label.text, declaration.span, Symbol::Interface(interface));
         for member in &structure.body {
             let DeclKind::Prototype(prototype) = &member.kind else {
@@ -291,6 +305,19 @@ impl<'a> Checker<'a> {
             self.program.interfaces[interface].methods.push(method);
         }
         Ok(())
+    }
+
+    /// An interface may list a method of its parent again, which stays one method.
+    pub(super) fn merge_redeclared_methods(&mut self) {
+        for id in std::mem::take(&mut self.declared.derived_interfaces) {
+            let program = &self.program;
+            let inherited: Vec<_> = program.interface_lineage(id).skip(1).flat_map(|parent| &program.interfaces[parent].methods).map(|&method| &program.procedures[method]).collect();
+            let is_new = |&method: &_| {
+                let own = &program.procedures[method];
+                !inherited.iter().any(|other| own.label.eq_ignore_ascii_case(&other.label) && own.signature.matches(&other.signature))
+            };
+            self.program.interfaces[id].methods = program.interfaces[id].methods.iter().copied().filter(is_new).collect();
+        }
     }
 
     /// Every method of an interface needs a definition in the class or an ancestor.

@@ -4,7 +4,7 @@ use crate::sema::ids::ScopeId;
 use crate::sema::program::Home;
 use crate::sema::scope::{Key, Symbol};
 use crate::sema::tree::{Expr, ExprKind, Part, PlaceKind};
-use crate::sema::types::{Base, DynamicKind, IntegerKind, RealKind, StringKind, Type};
+use crate::sema::types::{Base, DynamicKind, Entity, IntegerKind, RealKind, StringKind, Type};
 use crate::sema::{Checked, Checker, Reported};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -55,15 +55,13 @@ fn keyword_type(key: &Key) -> Option<Type> {
         "ANY" | "?" | "VARIANT" => Type::Any,
         "GROUP" | "RECORD" => Type::Dynamic(DynamicKind::Group),
         "QUEUE" => Type::Queue(None),
+        "FILE" => Type::Entity(Entity::File),
+        "VIEW" => Type::Entity(Entity::View),
+        "KEY" | "INDEX" => Type::Entity(Entity::Key),
+        "BLOB" => Type::Entity(Entity::Blob),
+        "WINDOW" | "APPLICATION" | "REPORT" => Type::Entity(Entity::Window),
         _ => return None,
     })
-}
-
-fn is_unsupported(key: &Key) -> bool {
-    matches!(
-        key.as_str(),
-        "FILE" | "VIEW" | "KEY" | "INDEX" | "BLOB" | "MEMO" | "WINDOW" | "REPORT" | "APPLICATION"
-    )
 }
 
 impl<'a> Checker<'a> {
@@ -77,9 +75,6 @@ impl<'a> Checker<'a> {
         if let Some(ty) = keyword_type(&key) {
             return Some(self.sized(ty, name, arguments));
         }
-        if is_unsupported(&key) {
-            return Some(self.unsupported(name.span, key.as_str()));
-        }
         if name.is("LIKE")
             && let [Some(model)] = arguments
         {
@@ -89,7 +84,8 @@ impl<'a> Checker<'a> {
         let symbols: Vec<Symbol> = self
             .scopes
             .chain(self.scope)
-            .filter_map(|scope| scope.symbols.get(&key))
+            .flat_map(|scope| [scope.symbols.get(&key), scope.hidden_types.get(&key)])
+            .flatten()
             .copied()
             .collect();
         let is_type = |symbol: &&Symbol| match symbol {
@@ -215,6 +211,10 @@ impl<'a> Checker<'a> {
         };
         let ty = match place.ty {
             Type::Queue(Some(record)) => Type::Group(record),
+            Type::File(file) => self.program.records[file]
+                .fields
+                .last()
+                .map_or(place.ty, |record| record.ty.clone()),
             ty => ty,
         };
         Ok(Typed {
