@@ -48,7 +48,6 @@ pub use crate::program::{Program, exit_program, set_exit_code};
 
 pub use clarion_macros::{Class, Group, methods};
 
-pub use crate::builtins::ole::{ole_property, set_ole_property};
 pub use crate::cell::{
     AStr, Any, Array, ArrayView, BFloat4, BFloat8, BStr, Byte, CStr, Date, Dec, DynCStr, DynPStr,
     DynStr, Global, Local, LocalArray, Long, Over, PDec, PStr, PictureOf, Pictured, Place, ProcRef,

@@ -28,9 +28,17 @@ pub struct Needs {
 
 impl Needs {
     fn of(program: &Program) -> Self {
-        let files = program.records.iter().filter_map(|(_, record)| record.file.as_ref());
-        let windows = program.variables.iter().any(|(_, variable)| variable.ty == Type::Entity(Entity::Window) && !variable.home.is_passed());
-        Self { drivers: files.map(|file| file.driver.clone()).collect(), windows }
+        let files = program
+            .records
+            .iter()
+            .filter_map(|(_, record)| record.file.as_ref());
+        let windows = program.variables.iter().any(|(_, variable)| {
+            variable.ty == Type::Entity(Entity::Window) && !variable.home.is_passed()
+        });
+        Self {
+            drivers: files.map(|file| file.driver.clone()).collect(),
+            windows,
+        }
     }
 }
 

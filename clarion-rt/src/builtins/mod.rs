@@ -8,7 +8,6 @@ pub(crate) mod disk;
 pub(crate) mod ini;
 pub(crate) mod matching;
 pub(crate) mod math;
-pub(crate) mod ole;
 pub(crate) mod path;
 pub(crate) mod process;
 pub(crate) mod string;

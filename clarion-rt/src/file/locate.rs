@@ -45,7 +45,9 @@ impl DriverFamily {
     pub fn of(driver: &str) -> Option<Self> {
         match driver.trim().to_ascii_uppercase().as_str() {
             "ASCII" | "BASIC" | "DOS" | "DBASE3" | "DBASE4" => Some(Self::Flat),
-            name if name == "SQLITE" || EMBEDDED.iter().any(|(own, _)| *own == name) => Some(Self::Embedded),
+            name if name == "SQLITE" || EMBEDDED.iter().any(|(own, _)| *own == name) => {
+                Some(Self::Embedded)
+            }
             name => is_sql_driver(name).then_some(Self::Server),
         }
     }

@@ -5,6 +5,7 @@ mod gotos;
 mod ranges;
 mod receivers;
 mod storage;
+mod time_slices;
 mod usage;
 
 use crate::sema::ids::{BodyId, ProcedureId, Table, VariableId};
@@ -33,6 +34,7 @@ pub fn analyse(program: &mut Program) -> Analysis {
         gotos::structure(program, body);
         end_with_result(program, body);
     }
+    time_slices::share_time(program);
     localize_globals(program, &Usage::of(program));
     let storage = Storages::of(program, &Usage::of(program));
     ranges::prefer_ranges(program, &storage);

@@ -39,6 +39,9 @@ pub enum Command {
         /// Build with optimisation
         #[arg(long)]
         release: bool,
+        /// Play this script in place of the keyboard and the mouse
+        #[arg(long, value_name = "FILE")]
+        script: Option<PathBuf>,
         #[command(flatten)]
         common: Common,
         /// Arguments for the program

@@ -66,6 +66,7 @@ fn execute(command: Command) -> ExitCode {
         Command::Run {
             input,
             release,
+            script,
             common,
             arguments,
         } => {
@@ -78,6 +79,7 @@ fn execute(command: Command) -> ExitCode {
             run(
                 &input,
                 profile,
+                script.as_deref(),
                 &arguments,
                 &common.options(),
                 &mut reporter,
@@ -160,6 +162,7 @@ fn write_translation(
 fn run(
     input: &Path,
     profile: Profile,
+    script: Option<&Path>,
     arguments: &[OsString],
     options: &Options,
     reporter: &mut Reporter,
@@ -170,6 +173,7 @@ fn run(
     let error = match Cache::open().and_then(|cache| cache.build(&translation, input, profile)) {
         Ok(executable) => {
             let mut command = process::Command::new(&executable.path);
+            command.envs(script.map(|script| ("CLARION_SCRIPT", script)));
             let error = hand_over(command.args(arguments), executable);
             Diagnostic::general_error(format!(
                 "cannot start {}: {error}",

@@ -24,7 +24,7 @@ impl Emitter<'_> {
             }
             Adapter::Comparison => self.comparing_rows(procedure),
             Adapter::Thread => self.starting(procedure),
-Adapter::Bound => self.taking_values(procedure),
+            Adapter::Bound => self.taking_values(procedure),
         };
         Code::new(tokens, Precedence::Open)
     }
@@ -56,9 +56,17 @@ Adapter::Bound => self.taking_values(procedure),
     }
 
     fn starting(&mut self, procedure: ProcedureId) -> TokenStream {
-        let (function, signature) = (self.path(Item::Procedure(procedure)), &self.program.procedures[procedure].signature);
-        let names: Vec<_> = (1..=signature.parameters.len()).map(|position| ident(&format!("passed_{position}"))).collect();
-        let argument = |(name, parameter): (_, &Parameter)| match (Code::atom(name), parameter.ty == Type::TEXT && !parameter.omittable) {
+        let (function, signature) = (
+            self.path(Item::Procedure(procedure)),
+            &self.program.procedures[procedure].signature,
+        );
+        let names: Vec<_> = (1..=signature.parameters.len())
+            .map(|position| ident(&format!("passed_{position}")))
+            .collect();
+        let argument = |(name, parameter): (_, &Parameter)| match (
+            Code::atom(name),
+            parameter.ty == Type::TEXT && !parameter.omittable,
+        ) {
             (text, true) => text,
             (text, false) => converted(text, parameter),
         };
@@ -117,5 +125,9 @@ fn converted(value: Code, parameter: &Parameter) -> Code {
         _ => "to_text",
     };
     let value = value.method(method, &[]);
-    if parameter.omittable { Code::atom(quote!(Some(#value))) } else { value }
+    if parameter.omittable {
+        Code::atom(quote!(Some(#value)))
+    } else {
+        value
+    }
 }

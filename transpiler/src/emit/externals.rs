@@ -23,7 +23,10 @@ impl Emitter<'_> {
             .as_ref()
             .map_or(String::new(), |link| format!(" (linked as `{link}`)"));
         let location = self.location(span);
-        let (footer, body) = match self.portable(procedure, &parameters).or_else(|| self.callback_body(procedure, &parameters)) {
+        let (footer, body) = match self
+            .portable(procedure, &parameters)
+            .or_else(|| self.callback_body(procedure, &parameters))
+        {
             Some(body) => (format!("From `{name}`{linked}, {location}."), body),
             None => {
                 self.unfilled.push(Unfilled {

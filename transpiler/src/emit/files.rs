@@ -81,7 +81,10 @@ impl Emitter<'_> {
             let inherited = current
                 .and_then(|current| self.program.distance(current, record))
                 .unwrap_or(0);
-            let (bases, name) = (std::iter::repeat_n(ident(BASE), inherited), ident(self.names.field(record, index)));
+            let (bases, name) = (
+                std::iter::repeat_n(ident(BASE), inherited),
+                ident(self.names.field(record, index)),
+            );
             let call = records[record].fields[index].over.map(|_| quote!(()));
             names.push(quote!(#(#bases.)* #name #call));
             current = records[record].fields[index].ty.record();

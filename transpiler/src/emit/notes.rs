@@ -98,7 +98,10 @@ pub fn resolve(notes: &[Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> {
         }
     }
     let mut taken: Vec<Vec<Placed>> = notes.iter().map(|_| Vec::new()).collect();
-    for (file, comments) in comments.iter().filter(|(file, _)| !super::layout::is_standard(sources, *file)) {
+    for (file, comments) in comments
+        .iter()
+        .filter(|(file, _)| !super::layout::is_standard(sources, *file))
+    {
         let Some(marks) = marks.get_mut(file) else {
             continue;
         };

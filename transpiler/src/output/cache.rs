@@ -83,7 +83,11 @@ impl Cache {
         let mut files = generated_files(translation);
         files.push(OutputFile::text(
             "Cargo.toml",
-            manifest::manifest(&unique, &format!("../../{runtime}"), &super::features::features(&translation.needs)),
+            manifest::manifest(
+                &unique,
+                &format!("../../{runtime}"),
+                &super::features::features(&translation.needs),
+            ),
         ));
 
         let builds = folder.join("bin").join(profile.cargo_name());

@@ -55,10 +55,22 @@ impl Finder {
     /// Also searches the folders that the .red files beside the program name.
     pub fn follow_redirection(&mut self) {
         let folder = self.program_folder.clone();
-        let mut files: Vec<_> = self.listing(&folder).iter().filter(|(name, _)| name.ends_with(".red")).flat_map(|(_, spellings)| spellings.clone()).collect();
+        let mut files: Vec<_> = self
+            .listing(&folder)
+            .iter()
+            .filter(|(name, _)| name.ends_with(".red"))
+            .flat_map(|(_, spellings)| spellings.clone())
+            .collect();
         files.sort();
-        for text in files.iter().filter_map(|file| decode::read(&folder.join(file), self.encoding).ok()).collect::<Vec<_>>() {
-            let found: Vec<_> = redirection::source_folders(&text).iter().filter_map(|named| self.spelled(&folder, named)).collect();
+        for text in files
+            .iter()
+            .filter_map(|file| decode::read(&folder.join(file), self.encoding).ok())
+            .collect::<Vec<_>>()
+        {
+            let found: Vec<_> = redirection::source_folders(&text)
+                .iter()
+                .filter_map(|named| self.spelled(&folder, named))
+                .collect();
             self.include_dirs.extend(found);
         }
     }
@@ -148,7 +160,10 @@ impl IncludeResolver for Finder {
             None if standard::stands_in_for(&name) => Ok(None),
             None if let Some((name, text)) = supplied::include(&name) => {
                 let added = self.opened.entry(Path::new("<supplied>").join(name));
-                Ok(added.or_insert_with(|| Ok(sources.add(name.into(), text))).clone().ok())
+                Ok(added
+                    .or_insert_with(|| Ok(sources.add(name.into(), text)))
+                    .clone()
+                    .ok())
             }
             None => {
                 let missing =

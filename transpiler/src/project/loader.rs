@@ -20,7 +20,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
         session: Session::new(options, Severity::Error),
         modules: Vec::new(),
         builtins: Vec::new(),
-seen: HashSet::new(),
+        seen: HashSet::new(),
         program: None,
         diagnostics: Diagnostics::default(),
     };
@@ -29,7 +29,11 @@ seen: HashSet::new(),
     }
     let Loader {
         session,
-        modules, builtins, diagnostics, .. } = loader;
+        modules,
+        builtins,
+        diagnostics,
+        ..
+    } = loader;
     Loaded {
         code_page: options
             .encoding
@@ -39,7 +43,7 @@ seen: HashSet::new(),
         sources: session.files.sources,
         modules,
         standard: session.standard,
-builtins,
+        builtins,
         defines: session.defines,
         diagnostics,
     }
@@ -60,7 +64,9 @@ fn fitting_code_page(session: &Session) -> CodePage {
 
 pub const BUILTINS: &str = "builtins.clw";
 
-struct Loader { session: Session, builtins: Vec<Decl>,
+struct Loader {
+    session: Session,
+    builtins: Vec<Decl>,
     modules: Vec<Module>,
     /// The files that were considered as modules.
     seen: HashSet<FileId>,
@@ -76,7 +82,7 @@ impl Loader {
         let root_path = self.path(root);
         self.session.finder.program_folder = folder_of(&root_path).to_owned();
         self.session.finder.follow_redirection();
-let project = self.project_file(&root_path)?;
+        let project = self.project_file(&root_path)?;
         self.session.define(&project.defines);
         self.session.define(&options.defines);
 
@@ -104,7 +110,11 @@ let project = self.project_file(&root_path)?;
 
     fn add_sync_module(&mut self) {
         let (sources, (name, text)) = (&mut self.session.files.sources, supplied::SYNC_MODULE);
-        if let Some(prototypes) = sources.files().find(|&file| sources.name(file).eq_ignore_ascii_case(supplied::SYNC_PROTOTYPES)) {
+        if let Some(prototypes) = sources.files().find(|&file| {
+            sources
+                .name(file)
+                .eq_ignore_ascii_case(supplied::SYNC_PROTOTYPES)
+        }) {
             let module = sources.add(sources.path(prototypes).with_file_name(name), text);
             self.add_module(module);
         }
@@ -113,7 +123,10 @@ let project = self.project_file(&root_path)?;
     /// Clarion includes this file in every MAP. Its faults are no faults of the program.
     fn read_builtins(&mut self, program: &Path) {
         if self.session.finder.find(BUILTINS, program).is_some() {
-            let map = self.session.files.sources.add_builtin("built-in prototypes", &format!(" MAP\n INCLUDE('{BUILTINS}')\n END\n"));
+            let map = self.session.files.sources.add_builtin(
+                "built-in prototypes",
+                &format!(" MAP\n INCLUDE('{BUILTINS}')\n END\n"),
+            );
             self.builtins = self.session.context().parse_declarations(map).0;
         }
     }

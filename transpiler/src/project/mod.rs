@@ -7,8 +7,8 @@ mod loader;
 mod members;
 mod redirection;
 mod session;
-mod supplied;
 mod standard;
+mod supplied;
 
 use std::path::{Path, PathBuf};
 

@@ -154,8 +154,8 @@ pub enum Argument {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Adapter {
     /// Takes an array of texts, if it has parameters, and gives nothing.
-Thread,
-/// Compares two rows of a queue.
+    Thread,
+    /// Compares two rows of a queue.
     Comparison,
     /// As a function pointer of its own type.
     Pointer,
@@ -222,8 +222,8 @@ pub enum StmtKind {
     },
     Loop(Box<Loop>),
     /// Statements that are indented for the reader.
-Group(Block),
-/// A block that `Break` leaves.
+    Group(Block),
+    /// A block that `Break` leaves.
     Labelled(JumpId, Block),
     Break(JumpId),
     Continue(JumpId),

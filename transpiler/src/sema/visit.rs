@@ -81,7 +81,8 @@ pub fn walk_statement(visitor: &mut impl Visitor, statement: &Stmt) {
         }
         StmtKind::Return(Some(result)) => visitor.argument(result),
         StmtKind::Nothing
-        | StmtKind::Labelled(..) | StmtKind::Group(_)
+        | StmtKind::Labelled(..)
+        | StmtKind::Group(_)
         | StmtKind::Break(_)
         | StmtKind::Continue(_)
         | StmtKind::Label(_)

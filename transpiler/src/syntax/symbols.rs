@@ -14,7 +14,8 @@ use crate::source::FileId;
 pub struct Symbols {
     outer: Option<Rc<Symbols>>,
     values: HashMap<CompactString, i32>,
-    included: HashSet<FileId>,
+    /// With the name of the section, in upper case, where only that was included.
+    included: HashSet<(FileId, Option<String>)>,
 }
 
 impl Symbols {
@@ -53,12 +54,14 @@ impl Symbols {
         self.values.clear();
     }
 
-    pub(super) fn mark_included(&mut self, file: FileId) {
-        self.included.insert(file);
+    pub(super) fn mark_included(&mut self, file: FileId, section: Option<String>) {
+        self.included.insert((file, section));
     }
 
-    pub(super) fn was_included(&self, file: FileId) -> bool {
-        self.scopes().any(|scope| scope.included.contains(&file))
+    pub(super) fn was_included(&self, file: FileId, section: &Option<String>) -> bool {
+        let parts = [(file, None), (file, section.clone())];
+        self.scopes()
+            .any(|scope| parts.iter().any(|part| scope.included.contains(part)))
     }
 
     /// The value of an integer expression. `unknown` stands in for a name that is no integer equate.

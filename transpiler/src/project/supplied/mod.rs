@@ -13,5 +13,7 @@ pub const SYNC_MODULE: (&str, &str) = ("sync_objects.clw", include_str!("sync_ob
 
 /// The name and the text.
 pub fn include(name: &str) -> Option<(&'static str, &'static str)> {
-    INCLUDES.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name))
+    INCLUDES
+        .into_iter()
+        .find(|(own, _)| own.eq_ignore_ascii_case(name))
 }

@@ -9,7 +9,10 @@ const FILE: Slot = required(Takes::File);
 const ANY_FILE: Slot = required(Takes::DynFile);
 const KEY: Slot = required(Takes::Key);
 
-const FLAG_OR_ON: Slot = Slot { takes: Takes::Flag, omitted: Omitted::Default(1) };
+const FLAG_OR_ON: Slot = Slot {
+    takes: Takes::Flag,
+    omitted: Omitted::Default(1),
+};
 
 const READ_WRITE_DENY_WRITE: i32 = 0x22;
 const READ_WRITE_DENY_NONE: i32 = 0x42;

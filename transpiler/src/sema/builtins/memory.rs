@@ -36,7 +36,9 @@ impl Checker<'_> {
     ) -> Option<Checked<Operand>> {
         Some(match arguments {
             // These speak to Clarion's compiler and its debugger.
-_ if name.is("PRAGMA") || name.is("DEBUGHOOK") => Ok(Operand::Statement(vec![StmtKind::Nothing])),
+            _ if name.is("PRAGMA") || name.is("DEBUGHOOK") => {
+                Ok(Operand::Statement(vec![StmtKind::Nothing]))
+            }
             [Some(subject)] if name.is("SIZE") => self.size(subject).map(Operand::Value),
             [Some(parameter)] if name.is("OMITTED") => {
                 self.is_omitted(parameter).map(Operand::Value)

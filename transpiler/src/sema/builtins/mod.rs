@@ -96,12 +96,24 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
         .iter()
         .map(|name| (Key::new(name), Forms::default()))
         .collect();
-    for row in [table::BUILTINS, file_table::BUILTINS, window_table::BUILTINS].into_iter().flatten() {
+    for row in [
+        table::BUILTINS,
+        file_table::BUILTINS,
+        window_table::BUILTINS,
+    ]
+    .into_iter()
+    .flatten()
+    {
         forms.entry(Key::new(row.name)).or_default().rows.push(row);
     }
-    for &(name, intrinsic) in [memory::INTRINSICS, numbers::INTRINSICS, queues::INTRINSICS, threads::INTRINSICS]
-        .into_iter()
-        .flatten()
+    for &(name, intrinsic) in [
+        memory::INTRINSICS,
+        numbers::INTRINSICS,
+        queues::INTRINSICS,
+        threads::INTRINSICS,
+    ]
+    .into_iter()
+    .flatten()
     {
         forms.entry(Key::new(name)).or_default().intrinsic = Some(intrinsic);
     }
@@ -114,7 +126,10 @@ pub fn exists(name: &str) -> bool {
 
 /// Whether the translator has a meaning of its own for the name.
 pub fn is_known(name: &str) -> bool {
-    exists(name) || memory::DIRECTIVES.iter().any(|directive| directive.eq_ignore_ascii_case(name))
+    exists(name)
+        || memory::DIRECTIVES
+            .iter()
+            .any(|directive| directive.eq_ignore_ascii_case(name))
 }
 
 pub fn is_intrinsic(name: &str) -> bool {
@@ -149,7 +164,8 @@ impl Slot {
             ty,
             by_address,
             constant: false,
-            omittable: self.omitted == Omitted::Absent, default,
+            omittable: self.omitted == Omitted::Absent,
+            default,
         }
     }
 }
@@ -157,11 +173,23 @@ impl Slot {
 impl Checker<'_> {
     fn best_row(&self, name: &ast::Name, given: &[Given]) -> Option<(Cost, &'static Builtin)> {
         let cost = |row: &'static Builtin| {
-            let is_too_long = given.iter().skip(row.slots.len()).any(|extra| !matches!(extra.operand, Operand::Omitted));
-            let costs = row.slots.iter().enumerate().map(|(position, slot)| match (slot.takes, given.get(position).map_or(&Operand::Omitted, |given| &given.operand)) {
-                (Takes::Unused | Takes::Unsupplied, _) | (Takes::Gap, Operand::Omitted) => Some(1),
-                (Takes::Gap, _) => None,
-                (_, operand) => self.cost(&slot.parameter(), operand),
+            let is_too_long = given
+                .iter()
+                .skip(row.slots.len())
+                .any(|extra| !matches!(extra.operand, Operand::Omitted));
+            let costs = row.slots.iter().enumerate().map(|(position, slot)| {
+                match (
+                    slot.takes,
+                    given
+                        .get(position)
+                        .map_or(&Operand::Omitted, |given| &given.operand),
+                ) {
+                    (Takes::Unused | Takes::Unsupplied, _) | (Takes::Gap, Operand::Omitted) => {
+                        Some(1)
+                    }
+                    (Takes::Gap, _) => None,
+                    (_, operand) => self.cost(&slot.parameter(), operand),
+                }
             });
             Some((costs.sum::<Option<Cost>>().filter(|_| !is_too_long)?, row))
         };
@@ -225,13 +253,17 @@ impl Checker<'_> {
             arguments.push(match (slot.takes, given.operand.clone()) {
                 (Takes::Gap | Takes::Unused, _) => continue,
                 (Takes::Unsupplied, _) => Argument::Absent,
-                (Takes::File, Operand::Place(file)) if file.clone().followed().ty != Type::Entity(Entity::Key) => Argument::Place(file.followed(), Lend::BORROWED),
+                (Takes::File, Operand::Place(file))
+                    if file.clone().followed().ty != Type::Entity(Entity::Key) =>
+                {
+                    Argument::Place(file.followed(), Lend::BORROWED)
+                }
                 (Takes::Queue, Operand::Place(queue)) => {
                     Argument::Place(queue.followed(), Lend::BORROWED)
                 }
                 (takes, _) => match self.pass(&slot.parameter(), given)? {
                     Argument::Present(position) if takes == Takes::Position => *position,
-Argument::Value(flag) if takes == Takes::Flag => {
+                    Argument::Value(flag) if takes == Takes::Flag => {
                         Argument::Value(self.program.convert(flag, Base::Bool))
                     }
                     Argument::Value(value) if takes == Takes::Value => {

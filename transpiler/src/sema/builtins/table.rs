@@ -8,7 +8,10 @@ use crate::sema::tree::Runtime::{self, Function, Method};
 use crate::sema::types::{Base, DynamicKind};
 
 pub(super) const fn required(takes: Takes) -> Slot {
-    Slot { takes, omitted: Omitted::Refused }
+    Slot {
+        takes,
+        omitted: Omitted::Refused,
+    }
 }
 
 pub(super) const TEXT: Slot = required(Text);
@@ -32,7 +35,10 @@ pub(super) const FLAG_OR_OFF: Slot = Slot {
 pub(super) const UNUSED: Slot = optional(Unused);
 
 pub(super) const fn optional(takes: Takes) -> Slot {
-    Slot { takes, omitted: Omitted::Absent }
+    Slot {
+        takes,
+        omitted: Omitted::Absent,
+    }
 }
 
 pub(super) const fn long_or(default: i32) -> Slot {
@@ -47,7 +53,12 @@ pub(super) const A_LONG: Gives = Gives::Value(Base::Long);
 pub(super) const A_REAL: Gives = Gives::Value(Base::Real);
 pub(super) const A_TRUTH: Gives = Gives::Value(Base::Bool);
 
-pub(super) const fn row(name: &'static str, slots: &'static [Slot], gives: Gives, rust: Runtime) -> Builtin {
+pub(super) const fn row(
+    name: &'static str,
+    slots: &'static [Slot],
+    gives: Gives,
+    rust: Runtime,
+) -> Builtin {
     Builtin {
         name,
         slots,
@@ -71,6 +82,7 @@ pub static BUILTINS: &[Builtin] = &[
     row("DEFORMAT", &[TEXT], A_TEXT, Method("deformat_plain")),
     row("DEFORMAT", &[TEXT, TEXT], A_TEXT, Method("deformat")),
     row("FORMAT", &[VALUE, TEXT], A_TEXT, Method("format")),
+    row("FORMAT", &[TEXT], A_TEXT, Method("to_text")),
     row("INSTRING", &[TEXT, TEXT, long_or(0), long_or(1)], A_LONG, Function("instring")),
     row("ISALPHA", &[TEXT], A_TRUTH, Function("is_alpha")),
     row("ISLOWER", &[TEXT], A_TRUTH, Function("is_lower")),

@@ -9,38 +9,75 @@ use crate::sema::types::{Base, Entity, Type};
 use crate::sema::{Checked, Checker};
 use crate::source::Span;
 
-pub static INTRINSICS: &[(&str, Intrinsic)] = &[("IDLE", idle), ("INSTANCE", instance), ("LOGOUT", logout), ("START", start)];
+pub static INTRINSICS: &[(&str, Intrinsic)] = &[
+    ("IDLE", idle),
+    ("INSTANCE", instance),
+    ("LOGOUT", logout),
+    ("START", start),
+];
 
 /// The overload that takes this many strings.
 fn taking_strings(checker: &mut Checker, given: &Given, count: usize) -> Checked<ProcedureId> {
     let program = &checker.program;
-    let overloads = if let Operand::Callable(callable) = &given.operand { callable.overloads.as_slice() } else { &[] };
+    let overloads = if let Operand::Callable(callable) = &given.operand {
+        callable.overloads.as_slice()
+    } else {
+        &[]
+    };
     let fits = |&id: &ProcedureId| {
         let parameters = &program.procedures[id].signature.parameters;
-        program.procedures[id].role == Role::Free && parameters.len() == count && parameters.iter().all(|parameter| parameter.is_value())
+        program.procedures[id].role == Role::Free
+            && parameters.len() == count
+            && parameters.iter().all(|parameter| parameter.is_value())
     };
-    match overloads.iter().map(|&each| program.target(each)).find(fits) {
+    match overloads
+        .iter()
+        .map(|&each| program.target(each))
+        .find(fits)
+    {
         Some(procedure) => Ok(procedure),
-        None => checker.fail(given.span, format!("this is not a procedure with {count} parameters"), "name a procedure of the MAP that takes one STRING for each value given"),
+        None => checker.fail(
+            given.span,
+            format!("this is not a procedure with {count} parameters"),
+            "name a procedure of the MAP that takes one STRING for each value given",
+        ),
     }
 }
 
 fn start(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Operand> {
-    let Some(first) = given.first() else { return checker.misused("START(procedure, stack, values...)", span) };
+    let Some(first) = given.first() else {
+        return checker.misused("START(procedure, stack, values...)", span);
+    };
     let procedure = taking_strings(checker, first, given.len().saturating_sub(2))?;
-    let values = given.into_iter().skip(2).map(|value| checker.given_as(value, Base::Text).map(Argument::Value)).collect::<Checked<Vec<_>>>()?;
+    let values = given
+        .into_iter()
+        .skip(2)
+        .map(|value| checker.given_as(value, Base::Text).map(Argument::Value))
+        .collect::<Checked<Vec<_>>>()?;
     let body = Argument::Adapted(procedure, Adapter::Thread);
-    let call = if values.is_empty() { Call::function("start", [body]) } else { Call::function("start_with", [body, Argument::List(values)]) };
+    let call = if values.is_empty() {
+        Call::function("start", [body])
+    } else {
+        Call::function("start_with", [body, Argument::List(values)])
+    };
     Ok(Operand::Value(call.value(Base::Long)))
 }
 
 fn idle(checker: &mut Checker, given: Vec<Given>, _: Span) -> Checked<Operand> {
     let mut given = given.into_iter();
-    let procedure = match given.next().filter(|first| !matches!(first.operand, Operand::Omitted)) {
-        Some(first) => Argument::Present(Box::new(Argument::Adapted(taking_strings(checker, &first, 0)?, Adapter::Thread))),
+    let procedure = match given
+        .next()
+        .filter(|first| !matches!(first.operand, Operand::Omitted))
+    {
+        Some(first) => Argument::Present(Box::new(Argument::Adapted(
+            taking_strings(checker, &first, 0)?,
+            Adapter::Thread,
+        ))),
         None => Argument::Absent,
     };
-    let seconds = given.next().map_or(Ok(Expr::long(1)), |seconds| checker.given_as(seconds, Base::Long))?;
+    let seconds = given.next().map_or(Ok(Expr::long(1)), |seconds| {
+        checker.given_as(seconds, Base::Long)
+    })?;
     Ok(Call::function("idle", [procedure, Argument::Value(seconds)]).into())
 }
 
@@ -48,16 +85,22 @@ fn instance(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Ope
     let [variable, thread] = checker.exactly(given, "INSTANCE(variable, thread)", span)?;
     let address = checker.place_of(variable.operand, variable.span)?.address();
     let arguments = [address, checker.given_as(thread, Base::Long)?].map(Argument::Value);
-    Ok(Operand::Value(Call::function("instance", arguments).value(Base::Long)))
+    Ok(Operand::Value(
+        Call::function("instance", arguments).value(Base::Long),
+    ))
 }
 
 fn logout(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Operand> {
     const USAGE: &str = "LOGOUT(seconds, files...)";
     let mut given = given.into_iter();
-    let Some(timeout) = given.next() else { return checker.misused(USAGE, span) };
+    let Some(timeout) = given.next() else {
+        return checker.misused(USAGE, span);
+    };
     let timeout = Argument::Value(checker.given_as(timeout, Base::Long)?);
     let file = |given: Given| match given.operand {
-        Operand::Place(file) => checker.adapt(file, &Type::Entity(Entity::File)).map(|(_, file)| Argument::Place(file, Lend::BORROWED.exact())),
+        Operand::Place(file) => checker
+            .adapt(file, &Type::Entity(Entity::File))
+            .map(|(_, file)| Argument::Place(file, Lend::BORROWED.exact())),
         _ => None,
     };
     match given.map(file).collect() {

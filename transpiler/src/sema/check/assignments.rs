@@ -58,7 +58,14 @@ impl Checker<'_> {
                 return Ok(());
             }
             (Operand::Place(blob), Operand::Place(other)) if is_blob(&blob) && is_blob(&other) => {
-                out.push(StmtKind::Call(Call::method(blob.followed(), "assign", [Argument::Place(other.followed(), Lend::BORROWED)])).at(span));
+                out.push(
+                    StmtKind::Call(Call::method(
+                        blob.followed(),
+                        "assign",
+                        [Argument::Place(other.followed(), Lend::BORROWED)],
+                    ))
+                    .at(span),
+                );
                 return Ok(());
             }
             (destination, source) => (self.place_of(destination, target.span)?.followed(), source),

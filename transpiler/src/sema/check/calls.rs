@@ -223,7 +223,7 @@ impl Checker<'_> {
                     },
                     rest @ ..,
                 ],
-            ) if first.ty.base().is_none() && !builtins::exists(&callable.name.text) => {
+            ) if first.ty.base().is_none() && !builtins::is_intrinsic(&callable.name.text) => {
                 let receiver = first.clone().followed();
                 for method in self.methods(&receiver.ty, &callable.name.text) {
                     readings.push(reading(
@@ -238,11 +238,7 @@ impl Checker<'_> {
         readings
     }
 
-    fn cost_of_call(
-        &self,
-        parameters: &[Parameter],
-        given: &[Given],
-    ) -> Option<Cost> {
+    fn cost_of_call(&self, parameters: &[Parameter], given: &[Given]) -> Option<Cost> {
         let operand = |position: usize| {
             given
                 .get(position)

@@ -110,6 +110,11 @@ impl Checker<'_> {
         }
     }
 
+    /// The data of a procedure may name implicit variables too, as in `USE(Count#)`.
+    pub(super) fn allow_implicit_variables(&mut self, procedure_scope: ScopeId) {
+        self.code.procedure_scope = Some(procedure_scope);
+    }
+
     fn body(&self) -> BodyId {
         self.code
             .body

@@ -150,10 +150,10 @@ impl<'a> Checker<'a> {
         splits(label).find_map(|(head, rest)| {
             let key = Key::new(head);
             let by_prefix = scope.prefixes.get(&key).and_then(|structures| {
-                structures
-                    .iter()
-                    .rev()
-                    .find_map(|structure| self.find_field(structure, rest).or_else(|| self.find_field(structure, label)))
+                structures.iter().rev().find_map(|structure| {
+                    self.find_field(structure, rest)
+                        .or_else(|| self.find_field(structure, label))
+                })
             });
             by_prefix.or_else(|| match scope.symbols.get(&key)? {
                 Symbol::Variable(variable) => {
@@ -398,7 +398,7 @@ impl<'a> Checker<'a> {
             self.code.procedure_scope,
             definition.map(|definition| definition.body),
         ) else {
-            return self.unsupported(name.span, "an implicit variable in a declaration");
+            return self.unsupported(name.span, "an implicit variable in global or module data");
         };
         if let Some(&Symbol::Variable(variable)) = self.scopes.0[scope].symbols.get(&key) {
             return Ok(Operand::Place(self.program.place_of(variable)));

@@ -312,8 +312,10 @@ impl Checker<'_> {
                 Type::Any | Type::Dynamic(DynamicKind::Untyped),
                 Type::Dynamic(DynamicKind::Group),
             ) => (REINTERPRETED, as_variable(place, DynamicKind::Group)),
-            (Type::Entity(Entity::File), Type::Entity(Entity::View)) => (REINTERPRETED, place.viewed_as(wanted.clone())),
-(Type::File(_), Type::Entity(Entity::File)) => {
+            (Type::Entity(Entity::File), Type::Entity(Entity::View)) => {
+                (REINTERPRETED, place.viewed_as(wanted.clone()))
+            }
+            (Type::File(_), Type::Entity(Entity::File)) => {
                 (EXACT, place.part(Part::AnyFile, wanted.clone()))
             }
             (Type::Entity(Entity::View | Entity::Key), Type::Entity(Entity::File)) => {

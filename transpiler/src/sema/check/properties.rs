@@ -1,7 +1,7 @@
 //! Property expressions and field equates.
 
 use super::Operand;
-use crate::diagnostics::Diagnostic;
+
 use crate::sema::scope::{Key, Symbol};
 use crate::sema::tree::*;
 use crate::sema::types::{Base, DynamicKind, Entity, Type};
@@ -13,23 +13,28 @@ use crate::syntax::ast;
 #[derive(Clone, Debug)]
 pub struct Property {
     owner: Argument,
-    /// A text for an OLE control, whose owner is then its number.
+    /// A text for a property that the program names itself.
     number: Expr,
     element: Option<Expr>,
 }
 
 impl Property {
-    fn call(self, [whole, of_element, of_ole]: [&'static str; 3], value: Option<Argument>) -> Call {
-        let method = match (self.number.base, &self.element) {
-            (Base::Text, _) => Runtime::Function(of_ole),
-            (_, Some(_)) => Runtime::Method(of_element),
-            (_, None) => Runtime::Method(whole),
+    fn call(self, [whole, of_element, named]: [&'static str; 3], value: Option<Argument>) -> Call {
+        let (method, is_named) = match (self.number.base, &self.element) {
+            (Base::Text, _) => (Runtime::Method(named), true),
+            (_, Some(_)) => (Runtime::Method(of_element), false),
+            (_, None) => (Runtime::Method(whole), false),
+        };
+        let number = if is_named {
+            Argument::Operand(self.number)
+        } else {
+            Argument::Value(self.number)
         };
         Call::runtime(
             method,
             [
                 Some(self.owner),
-                Some(Argument::Value(self.number)),
+                Some(number),
                 self.element.map(Argument::Value),
                 value,
             ]
@@ -39,7 +44,7 @@ impl Property {
     }
 
     pub fn read(self) -> Expr {
-        self.call(["property", "property_at", "ole_property"], None)
+        self.call(["property", "property_at", "named_property"], None)
             .value(Base::Value)
     }
 }
@@ -72,15 +77,36 @@ impl Checker<'_> {
             }
         };
         if number.base == Base::Text {
-            let warning =
-                Diagnostic::warning(span, "OLE is not supported, so this line stops the program");
-            self.diagnostics
-                .push(warning.help("replace it with Rust that does the same"));
-            let control = match owner {
-                Argument::Made(mut control) => control.arguments.pop(),
-                _ => None,
+            let owner = match owner {
+                Argument::Place(
+                    window @ Place {
+                        ty: Type::Entity(Entity::Window),
+                        ..
+                    },
+                    _,
+                ) => Argument::Made(Call::method(
+                    window,
+                    "control",
+                    [Argument::Value(Expr::long(0))],
+                )),
+                Argument::Made(
+                    control @ Call {
+                        callee:
+                            Callee::Runtime(
+                                Runtime::Function("control") | Runtime::Method("control"),
+                                _,
+                            ),
+                        ..
+                    },
+                ) => Argument::Made(control),
+                _ => {
+                    return self.fail(
+                        span,
+                        "only a control has properties that are named by a text",
+                        "use a PROP: equate",
+                    );
+                }
             };
-            let owner = control.unwrap_or(Argument::Value(Expr::long(0)));
             return Ok(Operand::Property(Box::new(Property {
                 owner,
                 number,
@@ -169,11 +195,22 @@ impl Checker<'_> {
         let takes_variable = ["PROP:USE", "PROP:MARK"]
             .into_iter()
             .any(|label| self.is_standard(label, &property.number));
+        let owner = &property.owner;
+        let is_control = matches!(
+            owner,
+            Argument::Made(Call {
+                callee: Callee::Runtime(
+                    Runtime::Function("control") | Runtime::Method("control"),
+                    _
+                ),
+                ..
+            })
+        );
         let by_address = |method, place| {
             Call::runtime(
                 Runtime::Method(method),
                 [
-                    property.owner.clone(),
+                    owner.clone(),
                     Argument::Value(property.number.clone()),
                     Argument::Place(place, Lend::KEPT),
                 ],
@@ -181,13 +218,18 @@ impl Checker<'_> {
         };
         let value = match source {
             Operand::Place(place) => match place.followed() {
-                queue if let Some((_, queue)) = self.adapt(queue.clone(), &Type::Queue(None)) => {
+                queue
+                    if is_control
+                        && let Some((_, queue)) = self.adapt(queue.clone(), &Type::Queue(None)) =>
+                {
                     return Ok(StmtKind::Call(by_address("set_property_queue", queue)));
                 }
                 place
-                    if takes_variable
-                        || (self.is_standard("PROP:FROM", &property.number)
-                            && place.queue().is_some()) =>
+                    if is_control
+                        && place.ty.innermost().0.base().is_some()
+                        && (takes_variable
+                            || (self.is_standard("PROP:FROM", &property.number)
+                                && place.queue().is_some())) =>
                 {
                     return Ok(StmtKind::Call(by_address(
                         "set_property_variable",
@@ -204,7 +246,7 @@ impl Checker<'_> {
         };
         let value = Argument::Operand(self.program.convert(value, Base::Value));
         Ok(StmtKind::Call(property.call(
-            ["set_property", "set_property_at", "set_ole_property"],
+            ["set_property", "set_property_at", "set_named_property"],
             Some(value),
         )))
     }

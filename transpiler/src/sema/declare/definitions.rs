@@ -137,6 +137,7 @@ impl<'a> Checker<'a> {
             return;
         };
         self.definition_mut(procedure).last = crate::sema::salvage::last_line(code);
+        self.allow_implicit_variables(procedure_scope);
         self.declare_section(declarations);
         pending.push(PendingCode {
             body,

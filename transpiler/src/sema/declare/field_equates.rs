@@ -75,11 +75,27 @@ impl<'a> Checker<'a> {
             // Where several controls use one variable, the label names the first.
             let label = label.filter(|label| numbering.labels.insert(Key::new(label)));
             let band = control.label.as_ref().map(|band| band.text.as_str());
-            let constant = label.clone().or(band.map(field_equate_label)).map(|label| self.declare_constant(label.into(), control.span, Expr::long(number), Expr::long(number)));
+            let constant = label.clone().or(band.map(field_equate_label)).map(|label| {
+                self.declare_constant(
+                    label.into(),
+                    control.span,
+                    Expr::long(number),
+                    Expr::long(number),
+                )
+            });
             // The label of a band, and an equate that USE names without `?`, give way to a variable.
-            let plain = argument(2).and_then(|equate| if let ast::ExprKind::Name(name) = &equate.kind { Some(name.text.as_str()) } else { None });
+            let plain = argument(2).and_then(|equate| {
+                if let ast::ExprKind::Name(name) = &equate.kind {
+                    Some(name.text.as_str())
+                } else {
+                    None
+                }
+            });
             if let (Some(plain), Some(constant)) = (plain.or(band), constant)
-                && self.scopes.symbol(self.scope, &Key::new(plain)).is_none_or(|known| matches!(known, Symbol::Constant(_)))
+                && self
+                    .scopes
+                    .symbol(self.scope, &Key::new(plain))
+                    .is_none_or(|known| matches!(known, Symbol::Constant(_)))
             {
                 self.define(plain, control.span, Symbol::Constant(constant));
             }

@@ -55,8 +55,12 @@ impl<'a> Checker<'a> {
             );
         };
         if DriverFamily::of(&driver).is_none() {
-            let warning = Diagnostic::warning(declaration.span, format!("the driver {driver} is not supported, so this file cannot be opened"));
-            self.diagnostics.push(warning.help("send it to a database in clarion.toml, or use another driver"));
+            let warning = Diagnostic::warning(
+                declaration.span,
+                format!("the driver {driver} is not supported, so this file cannot be opened"),
+            );
+            self.diagnostics
+                .push(warning.help("send it to a database in clarion.toml, or use another driver"));
         }
         if attributes.has("ENCRYPT") {
             let warning = Diagnostic::warning(

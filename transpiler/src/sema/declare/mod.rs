@@ -45,7 +45,7 @@ pub(super) struct Declared<'a> {
     controls: FxHashMap<Span, field_equates::Identity>,
     bands: FxHashMap<ConstantId, VariableId>,
     derived_interfaces: Vec<InterfaceId>,
-module_scopes: Vec<ScopeId>,
+    module_scopes: Vec<ScopeId>,
     /// The body that local data goes to.
     body: Option<BodyId>,
 }
@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
         );
         self.declare_all(&loaded.standard);
         self.declare_added_builtins(&loaded.builtins);
-let mut global = standard;
+        let mut global = standard;
         for module in &loaded.modules {
             let parent = if matches!(module.kind, ModuleKind::Member(Some(_))) {
                 global
@@ -133,10 +133,14 @@ let mut global = standard;
         for declaration in declarations {
             match (&declaration.kind, &declaration.label) {
                 (DeclKind::Structure(map), _) => self.declare_added_builtins(&map.body),
-                (DeclKind::Prototype(_), Some(label)) if !super::builtins::is_known(&label.text) => self.quietly(|checker| {
-                    checker.declare_all(std::slice::from_ref(declaration));
-                    checker.resolve_signatures();
-                }),
+                (DeclKind::Prototype(_), Some(label))
+                    if !super::builtins::is_known(&label.text) =>
+                {
+                    self.quietly(|checker| {
+                        checker.declare_all(std::slice::from_ref(declaration));
+                        checker.resolve_signatures();
+                    })
+                }
                 _ => {}
             }
         }
@@ -148,7 +152,7 @@ let mut global = standard;
         self.resolve_forwards(record, variable);
         self.resolve_signatures();
         self.find_overrides(record);
-self.merge_redeclared_methods();
+        self.merge_redeclared_methods();
         self.resolve_file_settings();
         self.resolve_setups();
         self.scope = scope;

@@ -290,7 +290,9 @@ impl<'a> Checker<'a> {
             methods: Vec::new(),
         });
         self.declared.interfaces.insert(declaration.span, interface);
-self.declared.derived_interfaces.extend(parent.map(|_| interface));
+        self.declared
+            .derived_interfaces
+            .extend(parent.map(|_| interface));
         self.define(&label.text, declaration.span, Symbol::Interface(interface));
         for member in &structure.body {
             let DeclKind::Prototype(prototype) = &member.kind else {
@@ -311,12 +313,25 @@ self.declared.derived_interfaces.extend(parent.map(|_| interface));
     pub(super) fn merge_redeclared_methods(&mut self) {
         for id in std::mem::take(&mut self.declared.derived_interfaces) {
             let program = &self.program;
-            let inherited: Vec<_> = program.interface_lineage(id).skip(1).flat_map(|parent| &program.interfaces[parent].methods).map(|&method| &program.procedures[method]).collect();
+            let inherited: Vec<_> = program
+                .interface_lineage(id)
+                .skip(1)
+                .flat_map(|parent| &program.interfaces[parent].methods)
+                .map(|&method| &program.procedures[method])
+                .collect();
             let is_new = |&method: &_| {
                 let own = &program.procedures[method];
-                !inherited.iter().any(|other| own.label.eq_ignore_ascii_case(&other.label) && own.signature.matches(&other.signature))
+                !inherited.iter().any(|other| {
+                    own.label.eq_ignore_ascii_case(&other.label)
+                        && own.signature.matches(&other.signature)
+                })
             };
-            self.program.interfaces[id].methods = program.interfaces[id].methods.iter().copied().filter(is_new).collect();
+            self.program.interfaces[id].methods = program.interfaces[id]
+                .methods
+                .iter()
+                .copied()
+                .filter(is_new)
+                .collect();
         }
     }
 

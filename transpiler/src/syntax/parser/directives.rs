@@ -302,11 +302,14 @@ impl Parser<'_> {
         let Some(file) = found.map_err(|problem| self.report(problem))? else {
             return Ok(());
         };
-        if once && self.symbols.was_included(file) {
+        let part = section
+            .as_ref()
+            .map(|(section, _)| section.to_ascii_uppercase());
+        if once && self.symbols.was_included(file, &part) {
             return Ok(());
         }
         if once || section.is_none() {
-            self.symbols.mark_included(file);
+            self.symbols.mark_included(file, part);
         }
         let mut input = Input::new(self.files, file);
         self.count_include(&input, span)?;

@@ -121,10 +121,10 @@ fn sections() {
     );
     assert_eq!(
         labels(
-            " INCLUDE('s','One'),ONCE\n INCLUDE('s','Two'),ONCE",
+            " INCLUDE('s','One'),ONCE\n INCLUDE('s','ONE'),ONCE\n INCLUDE('s','Two'),ONCE",
             &includes
         ),
-        "B"
+        "BC"
     );
 }
 
