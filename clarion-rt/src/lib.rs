@@ -12,6 +12,9 @@ mod error;
 mod evaluate;
 mod failure;
 mod file;
+mod linked_images;
+#[cfg(feature = "media")]
+mod media;
 mod memory;
 mod object;
 mod picture;
@@ -32,6 +35,7 @@ pub mod prelude;
 pub use cell::{Located, Referent, Startup};
 pub use code_page::CodePage;
 pub use error::set_error;
+pub use linked_images::link_image;
 pub use memory::{Data, enter};
 pub use picture::PictureError;
 pub use prelude::*;
