@@ -21,6 +21,7 @@ mod picture;
 mod program;
 mod property;
 mod queue;
+mod report;
 mod script;
 mod thread;
 mod value;
@@ -40,6 +41,7 @@ pub use memory::{Data, enter};
 pub use picture::PictureError;
 pub use prelude::*;
 pub use queue::SortField;
+pub use report::Printer;
 pub use script::{ScriptError, play_script};
 pub use value::DecimalRangeError;
 #[doc(hidden)]

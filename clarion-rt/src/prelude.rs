@@ -65,6 +65,7 @@ pub use crate::file::{
     Blob, DynFile, FileCallback, FileStatements, Key, Memo, SqlCallback, Stage, commit, logout,
     null_field, rollback, set_non_null_field, set_null_field,
 };
+pub use crate::report::{printer, printer_dialog};
 pub use crate::thread::{
     instance, lock_thread, resume, share_time, start, start_with, suspend, sync, thread,
     thread_locked, unlock_thread, yield_now,

@@ -24,6 +24,7 @@ pub struct Translation {
 pub struct Needs {
     pub drivers: Vec<String>,
     pub windows: bool,
+    pub reports: bool,
 }
 
 impl Needs {
@@ -38,6 +39,7 @@ impl Needs {
         Self {
             drivers: files.map(|file| file.driver.clone()).collect(),
             windows,
+            reports: program.has_reports,
         }
     }
 }

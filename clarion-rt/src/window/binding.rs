@@ -17,7 +17,7 @@ pub(super) enum Rejection {
 }
 
 /// A window may outlast its variables, as when the object that holds one is disposed of.
-pub(super) fn still_exists(variable: &Var) -> bool {
+pub(crate) fn still_exists(variable: &Var) -> bool {
     let address = variable.extent().0;
     address != 0
         && heap::block_at(address)
@@ -37,7 +37,7 @@ impl Model {
         }
     }
 
-    pub(super) fn variable_value(&self, feq: Feq) -> Option<Value> {
+    pub(crate) fn variable_value(&self, feq: Feq) -> Option<Value> {
         self[feq]
             .variable
             .filter(still_exists)
@@ -45,7 +45,7 @@ impl Model {
     }
 
     /// DISPLAY of one control, which loses what was being typed.
-    pub(super) fn display(&mut self, feq: Feq) {
+    pub(crate) fn display(&mut self, feq: Feq) {
         if let Some(value) = self.variable_value(feq) {
             self[feq].value = value;
             self.choose_by_value(feq);

@@ -58,6 +58,21 @@ pub(crate) mod prop {
         INTERFACE = 0x7CF9, MSG_MODE_DEFAULT = 0x7A7D, TEXT_LEFT_MARGIN = 0x7A73,
         TEXT_RIGHT_MARGIN = 0x7A74,
     }
+
+    // Reports.
+    numbers! {
+        MM = 0x7C1C, THOUS = 0x7C1D, POINTS = 0x7C1E, SUM = 0x7C40, AVE = 0x7C41, MIN = 0x7C43,
+        CNT = 0x7C44, PAGE_NO = 0x7C45, PAGE = 0x7C50, ABSOLUTE = 0x7C51, ALONE = 0x7C52,
+        PREVIEW = 0x7C53, FLUSH_PREVIEW = 0x7C54, LANDSCAPE = 0x7C6C, META = 0x7C71,
+        PAGE_AFTER = 0x7C76, PAGE_AFTER_NUM = 0x7C77, PAGE_BEFORE = 0x7C78, PAGE_BEFORE_NUM = 0x7C79,
+        RESET = 0x7C7D, WITH_NEXT = 0x7C8C, WITH_PRIOR = 0x7C8D, TALLY = 0x7D09,
+        NEXT_PAGE_NO = 0x7A42, TOGETHER = 0x7A46, EXTEND = 0x7A5C, NO_CASE = 0x731D, PAPER = 0x7B01,
+    }
+
+    // PAPER's size is in the report's units, which no property of Clarion's is.
+    numbers! {
+        DECLARED_PAPER_WIDTH = 0x7BF0, DECLARED_PAPER_HEIGHT = 0x7BF1,
+    }
 }
 
 /// `PROPLIST:`.

@@ -29,6 +29,7 @@ kinds! {
     PictureString = 1, String = 2, Image = 3, Region = 4, Line = 5, Box = 6, Ellipse = 7, Entry = 8,
     Button = 9, Prompt = 10, Option = 11, Check = 12, Group = 13, List = 14, Combo = 15, Spin = 16,
     Text = 17, Menu = 19, Item = 20, Radio = 21, Menubar = 22, Application = 24, Window = 25,
+    Report = 26, Header = 27, Footer = 28, Break = 29, Form = 30, Detail = 31,
     Progress = 35, Slider = 36, Sheet = 37, Tab = 38, Panel = 39, Toolbar = 128,
 }
 
@@ -38,7 +39,7 @@ impl ControlKind {
         matches!(
             self,
             Option | Group | Menu | Menubar | Sheet | Tab | Toolbar
-        )
+        ) || matches!(self, Header | Footer | Break | Form | Detail)
     }
 
     /// Whether the user types in it.
@@ -121,10 +122,12 @@ pub(crate) struct Control {
     pub(crate) children: Vec<Feq>,
     pub(crate) properties: PropertyStore,
     /// Properties that the program named itself.
-    pub(super) named: BTreeMap<String, Value>,
+    pub(crate) named: BTreeMap<String, Value>,
     /// AT in dialog units, where it was given.
-    pub(super) at: [Option<f32>; 4],
-    pub(super) variable: Option<Var>,
+    pub(crate) at: [Option<f32>; 4],
+    pub(crate) variable: Option<Var>,
+    /// The variable that receives a report's total.
+    pub(crate) result: Option<Var>,
     /// What the variable held when it was last displayed.
     pub(crate) value: Value,
     /// The text on the screen of a control that shows a value.
@@ -146,6 +149,7 @@ impl Control {
             named: BTreeMap::new(),
             at: [None; 4],
             variable: None,
+            result: None,
             value: Value::default(),
             editor: Editor::default(),
             choice: (kind == ControlKind::Sheet).into(),

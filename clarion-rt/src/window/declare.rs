@@ -85,6 +85,16 @@ impl Declared {
         self.with(|model| model.store_queue(self.feq, queue, Some(field)))
     }
 
+    /// PREVIEW, with the field of a queue that receives the names of the pages.
+    pub fn preview(self, name: Var) -> Self {
+        self.using(name)
+    }
+
+    /// The variable in the parentheses of SUM, CNT, AVE, MIN or MAX.
+    pub fn result_in(self, variable: Var) -> Self {
+        self.with(|model| model[self.feq].result = Some(variable))
+    }
+
     /// MARK, with a field of the queue or an array.
     pub fn mark(self, flag: Var) -> Self {
         self.with(|model| model.store_variable(self.feq, prop::MARK, flag))
@@ -227,6 +237,31 @@ attributes! {
     "VSCROLL" vscroll() [VSCROLL] store;
     "WALLPAPER" wallpaper(name: Value => WALLPAPER) [] store;
     "WIZARD" wizard() [WIZARD] store;
+    // Only in reports.
+    "ABSOLUTE" absolute() [ABSOLUTE] store;
+    "ALONE" alone() [ALONE] store;
+    "AVE" ave() [AVE] store;
+    "CNT" cnt() [CNT] store;
+    "EXTEND" extend(formatting: Value => EXTEND) [] store;
+    "LANDSCAPE" landscape() [LANDSCAPE] store;
+    "META" meta() [META] store;
+    "MIN" min() [MIN] store;
+    "MM" mm() [MM] store;
+    "NOCASE" nocase() [NO_CASE] store;
+    "PAGE" page() [PAGE] store;
+    "PAGEAFTER" pageafter(number: Value => PAGE_AFTER_NUM) [PAGE_AFTER] store;
+    "PAGEBEFORE" pagebefore(number: Value => PAGE_BEFORE_NUM) [PAGE_BEFORE] store;
+    "PAGENO" pageno() [PAGE_NO] store;
+    "PAPER" paper(kind: Number => PAPER) [] store;
+    "PAPER" paper_sized(kind: Number => PAPER, width: Number => DECLARED_PAPER_WIDTH, height: Number => DECLARED_PAPER_HEIGHT) [] store;
+    "POINTS" points() [POINTS] store;
+    "RESET" reset(group: Number => RESET) [] store;
+    "SUM" sum() [SUM] store;
+    "TALLY" tally(band: Number => TALLY) [] append;
+    "THOUS" thous() [THOUS] store;
+    "TOGETHER" together() [TOGETHER] store;
+    "WITHNEXT" withnext(bands: Number => WITH_NEXT) [WITH_NEXT] store;
+    "WITHPRIOR" withprior(bands: Number => WITH_PRIOR) [WITH_PRIOR] store;
 }
 
 impl Window {
@@ -246,6 +281,16 @@ impl Window {
     /// APPLICATION: starts the declaration of an MDI frame.
     pub fn declare_application(&self, title: impl AsValue) -> Declared {
         self.begin(ControlKind::Application, title.to_value())
+    }
+
+    /// REPORT: starts the declaration. The name is that of the print job.
+    pub fn declare_report(&self, name: impl AsValue) -> Declared {
+        self.begin(ControlKind::Report, name.to_value())
+    }
+
+    /// BREAK: a group of a report's bands, which ends when the variable changes.
+    pub fn break_on(&self, field: i32, variable: Var) -> Declared {
+        self.add(ControlKind::Break, field).using(variable)
     }
 
     /// A number that is 0 or taken is replaced by one that the program cannot name.
@@ -326,4 +371,9 @@ controls! {
     "TAB" tab(text: Value) Tab true;
     "TEXT" text() Text false;
     "TOOLBAR" toolbar() Toolbar true;
+    // The bands of a report.
+    "DETAIL" detail() Detail true;
+    "FOOTER" footer() Footer true;
+    "FORM" form() Form true;
+    "HEADER" header() Header true;
 }

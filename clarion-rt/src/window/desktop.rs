@@ -129,7 +129,7 @@ impl Desktop {
         self.threads.get(&thread)?.stack.last().copied()
     }
 
-    pub(super) fn target(&self) -> Option<WindowId> {
+    pub(crate) fn target(&self) -> Option<WindowId> {
         let state = self.threads.get(&thread())?;
         state
             .target
@@ -357,6 +357,13 @@ impl Desktop {
             model.raise(event::OPEN_WINDOW, 0);
             model.then(Model::begin);
         });
+    }
+
+    /// Undoes SETTARGET of a report that closes.
+    pub(crate) fn forget_target(&mut self, id: WindowId) {
+        for state in self.threads.values_mut() {
+            state.target = state.target.filter(|&(target, _)| target != id);
+        }
     }
 
     /// The window goes back to its declaration.

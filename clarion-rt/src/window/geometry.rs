@@ -83,13 +83,18 @@ impl Model {
 
     /// The pixels in a dialog unit, across and down.
     pub(crate) fn unit(&self) -> (f32, f32) {
+        if let Some(unit) = crate::report::unit_in_pixels(self) {
+            return unit;
+        }
         let (width, height) = frontend().font_metrics(&self.font(0));
         (width.max(1.0) / 4.0, height.max(1.0) / 8.0)
     }
 
     /// What the program's coordinates are multiplied by: 1 unless PROP:Pixels is on.
     pub(super) fn scale(&self, part: usize) -> f32 {
-        match (self[0].flag(prop::PIXELS), part % 2) {
+        // On a report the same number is PROP:Points.
+        let in_pixels = self[0].flag(prop::PIXELS) && self[0].kind != ControlKind::Report;
+        match (in_pixels, part % 2) {
             (false, _) => 1.0,
             (true, 0) => self.unit().0,
             (true, _) => self.unit().1,
@@ -191,6 +196,7 @@ impl Model {
             Line | Menubar | Menu | Item => (0.0, 0.0),
             Box | Ellipse | Region | Panel => (20.0, 20.0),
             Toolbar => (self.rect(0).width, self.extent(feq).1 + 2.0),
+            Report | Break | Header | Footer | Form | Detail => self.extent(feq),
             Application => (400.0, 250.0),
             Option | Group | Sheet | Tab | Window => {
                 let (far, corner) = (self.extent(feq), if feq == 0 { (0.0, 0.0) } else { (x, y) });

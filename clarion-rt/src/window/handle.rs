@@ -11,12 +11,13 @@ use crate::memory::shape::Kind;
 use crate::memory::{Cells, Data, Shape, raw};
 use crate::property::{Properties, switch, unsupported};
 use crate::queue::DynQueue;
+use crate::report;
 use crate::thread::share_time;
 use crate::value::{AsValue, Value};
 
 const CLARION_VERSION: i32 = 11_100;
 
-/// A WINDOW or an APPLICATION. It lives in a `Local`, a `Global` or a `Threaded`, and closes when that ends.
+/// A WINDOW, an APPLICATION or a REPORT. It lives in a `Local`, a `Global` or a `Threaded`, and closes when that ends.
 #[repr(transparent)]
 pub struct Window(ULong);
 
@@ -32,6 +33,7 @@ impl Place for Window {
 
 pub(crate) fn release(cells: &Cells) {
     let window = raw::cast::<Window>(cells);
+    report::close(window.id());
     with_desktop(|desktop| {
         desktop.close(window.id());
         desktop.windows.remove(&window.id());
@@ -62,6 +64,9 @@ impl Window {
         if self.0.get() == 0 {
             crate::failure::fail("OPEN of a window that was not declared");
         }
+        if report::open(self.id()) {
+            return;
+        }
         // This is what brings the display up.
         super::frontend::has_user();
         with_desktop(|desktop| desktop.open(self.id()));
@@ -69,6 +74,7 @@ impl Window {
 
     /// CLOSE: the window's controls and properties go back to their declarations.
     pub fn close(&self) {
+        report::close(self.id());
         with_desktop(|desktop| desktop.close(self.id()));
     }
 
@@ -196,10 +202,12 @@ impl ControlRef {
         })
     }
 
-    /// Assigns a variable itself to PROP:Use, PROP:Mark or PROP:From, and its value to any other property.
+    /// Assigns a variable itself to PROP:Use, PROP:Mark, PROP:From or PROP:Preview, and its value to any other property.
     #[track_caller]
     pub fn set_property_variable(&self, property: i32, variable: Var) {
-        if matches!(property, prop::USE | prop::MARK | prop::FROM) {
+        if property == prop::PREVIEW {
+            self.set_property_variable(prop::USE, variable);
+        } else if matches!(property, prop::USE | prop::MARK | prop::FROM) {
             self.with(|model| model.store_variable(self.feq, property, variable));
         } else {
             self.set_property(property, variable);
@@ -233,6 +241,9 @@ impl ControlRef {
 
 impl Properties for ControlRef {
     fn property_at(&self, property: i32, index: i32) -> Value {
+        if report::has_property(property) {
+            return report::load(self.window, self.feq, property, index);
+        }
         if !is_supported(property) {
             return unsupported("a window or control", property);
         }
@@ -243,6 +254,9 @@ impl Properties for ControlRef {
     }
 
     fn store_property(&self, property: i32, index: i32, value: Value) {
+        if report::has_property(property) {
+            return report::store(self.window, self.feq, property, index, value);
+        }
         if !is_supported(property) {
             unsupported("a window or control", property);
             return;

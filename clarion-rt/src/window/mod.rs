@@ -7,7 +7,7 @@
 #![allow(dead_code, reason = "what only a frontend reads is unused without one")]
 
 mod accept;
-mod binding;
+pub(crate) mod binding;
 pub(crate) mod builtins;
 pub(crate) mod codes;
 pub(crate) mod control;

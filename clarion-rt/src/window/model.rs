@@ -98,7 +98,7 @@ pub(crate) struct Model {
     pub(super) address: i32,
     pub(crate) controls: Controls,
     /// The controls as declared, while the window is open.
-    pub(super) declared: Option<Controls>,
+    pub(crate) declared: Option<Controls>,
     /// The containers that a declaration has not ended.
     pub(super) unended: Vec<Feq>,
     pub(crate) live: Live,

@@ -39,6 +39,7 @@ pub fn features(needs: &Needs) -> Vec<&'static str> {
     let wanted = [
         ("gui", needs.windows),
         ("odbc", uses(DriverFamily::Server) && has_driver_manager()),
+        ("pdf", needs.reports),
         ("postgres", has_tables),
         ("sqlite", has_tables),
     ];

@@ -29,6 +29,7 @@ pub struct Program {
     pub skipped: Vec<Span>,
     /// The procedures that have errors, with their source.
     pub untranslated: BTreeMap<ProcedureId, Option<Span>>,
+    pub has_reports: bool,
 }
 
 /// Where something is declared.

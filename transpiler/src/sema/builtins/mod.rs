@@ -4,6 +4,7 @@ mod file_table;
 mod memory;
 mod numbers;
 mod queues;
+mod reports;
 mod table;
 mod threads;
 mod window_table;
@@ -100,6 +101,7 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
         table::BUILTINS,
         file_table::BUILTINS,
         window_table::BUILTINS,
+        reports::BUILTINS,
     ]
     .into_iter()
     .flatten()
@@ -110,6 +112,7 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
         memory::INTRINSICS,
         numbers::INTRINSICS,
         queues::INTRINSICS,
+        reports::INTRINSICS,
         threads::INTRINSICS,
     ]
     .into_iter()

@@ -192,5 +192,5 @@ pub static BUILTINS: &[Builtin] = &[
 /// Built-ins of Clarion that have no translation.
 #[rustfmt::skip]
 pub static UNSUPPORTED: &[&str] = &[
-    "CALL", "DELETEREG", "ENDPAGE", "FIXFORMAT", "GETREG", "GETREGSUBKEYS", "LOCALE", "PRINT", "PRINTERDIALOG", "PUTREG", "SHUTDOWN", "UNLOAD",
+    "CALL", "DELETEREG", "FIXFORMAT", "GETREG", "GETREGSUBKEYS", "LOCALE", "PUTREG", "SHUTDOWN", "UNLOAD",
 ];

@@ -192,10 +192,20 @@ impl Checker<'_> {
         source: Operand,
         span: Span,
     ) -> Checked<StmtKind> {
-        let takes_variable = ["PROP:USE", "PROP:MARK"]
-            .into_iter()
-            .any(|label| self.is_standard(label, &property.number));
-        let owner = &property.owner;
+        let is_preview = self.is_standard("PROP:PREVIEW", &property.number);
+        let takes_variable = is_preview
+            || ["PROP:USE", "PROP:MARK"]
+                .into_iter()
+                .any(|label| self.is_standard(label, &property.number));
+        let owner = &match property.owner.clone() {
+            Argument::Place(report, _)
+                if is_preview && report.ty == Type::Entity(Entity::Window) =>
+            {
+                let itself = Argument::Value(Expr::long(0));
+                Argument::Made(Call::method(report, "control", [itself]))
+            }
+            owner => owner,
+        };
         let is_control = matches!(
             owner,
             Argument::Made(Call {

@@ -26,6 +26,13 @@ fn form(table: &'static [Form], keyword: &str, arguments: &Written) -> Option<&'
     forms.find(|form| form.repeats || form.arguments.len() >= arguments.len())
 }
 
+fn variable(place: Place) -> Argument {
+    Argument::Place(
+        place.followed().into_dynamic(DynamicKind::Untyped),
+        Lend::KEPT,
+    )
+}
+
 fn chained(first: Call, links: Vec<Link>) -> Call {
     links.into_iter().fold(first, |call, (method, arguments)| {
         Call::runtime(
@@ -45,14 +52,18 @@ impl Checker<'_> {
     ) -> Checked<()> {
         let method = match structure.kind {
             StructureKind::Application => "declare_application",
-            StructureKind::Report => return self.unsupported(declaration.span, "REPORT"),
+            StructureKind::Report => "declare_report",
             _ => "declare",
         };
+        let is_report = structure.kind == StructureKind::Report;
+        self.program.has_reports |= is_report;
+        let title = match structure.arguments.first().and_then(Option::as_ref) {
+            None if is_report => {
+                Argument::Operand(Expr::text(&self.program.variables[window].label))
+            }
+            title => self.form_argument(clarion_rt::Argument::Value, title)?,
+        };
         let window = self.program.place_of(window);
-        let title = self.form_argument(
-            clarion_rt::Argument::Value,
-            structure.arguments.first().and_then(Option::as_ref),
-        )?;
         let attributes = self.attribute_links(declaration)?;
         out.push(
             StmtKind::Call(chained(
@@ -98,25 +109,12 @@ impl Checker<'_> {
                 );
             }
         };
-        let Some(form) = form(CONTROLS, &keyword, arguments) else {
-            return self.fail(
-                control.span,
-                format!(
-                    "there is no {} control with these arguments",
-                    keyword.to_uppercase()
-                ),
-                "check its spelling and its parentheses",
-            );
-        };
+        let (method, arguments) = self.control_call(&keyword, arguments, control.span)?;
         let identity = self.declared.controls[&control.span].clone();
         let first = Call::method(
             window.clone(),
-            form.rust,
-            [
-                vec![Argument::Value(identity.number)],
-                self.form_arguments(form, arguments)?,
-            ]
-            .concat(),
+            method,
+            [vec![Argument::Value(identity.number)], arguments].concat(),
         );
         let label = identity
             .label
@@ -136,6 +134,23 @@ impl Checker<'_> {
         );
         out.push(StmtKind::Call(Call::method(window.clone(), "end", [])).at(container.end));
         outcome
+    }
+
+    fn control_call(&mut self, keyword: &str, arguments: &Written, span: Span) -> Checked<Link> {
+        match (form(CONTROLS, keyword, arguments), arguments) {
+            (Some(form), _) => Ok((form.rust, self.form_arguments(form, arguments)?)),
+            (None, [Some(watched)]) if keyword.eq_ignore_ascii_case("BREAK") => {
+                Ok(("break_on", vec![variable(self.place(watched)?)]))
+            }
+            (None, _) => self.fail(
+                span,
+                format!(
+                    "there is no {} control with these arguments",
+                    keyword.to_uppercase()
+                ),
+                "check its spelling and its parentheses",
+            ),
+        }
     }
 
     /// An empty region keeps its place and its number.
@@ -176,12 +191,6 @@ impl Checker<'_> {
 
     fn attribute(&mut self, attribute: &ast::Attribute) -> Checked<Vec<Link>> {
         let (name, arguments) = (&attribute.name, attribute.arguments.as_slice());
-        let variable = |place: Place| {
-            Argument::Place(
-                place.followed().into_dynamic(DynamicKind::Untyped),
-                Lend::KEPT,
-            )
-        };
         match arguments.first().and_then(Option::as_ref) {
             _ if ["STATIC", "THREAD", "PRE"]
                 .iter()
@@ -198,6 +207,17 @@ impl Checker<'_> {
             }
             Some(flag) if name.is("MARK") => {
                 return Ok(vec![("mark", vec![variable(self.place(flag)?)])]);
+            }
+            Some(field) if name.is("PREVIEW") => {
+                return Ok(vec![("preview", vec![variable(self.place(field)?)])]);
+            }
+            Some(result)
+                if let Some(total) = ["sum", "cnt", "ave", "min", "max"]
+                    .into_iter()
+                    .find(|total| name.is(total)) =>
+            {
+                let result = vec![variable(self.place(result)?)];
+                return Ok(vec![(total, Vec::new()), ("result_in", result)]);
             }
             Some(source) if name.is("FROM") => {
                 if let Operand::Place(place) = self.operand(source)?
