@@ -1,7 +1,7 @@
 //! FILE statements beside hand-written rusqlite: `cargo bench -p clarion-rt --bench files [ROWS]`.
 //!
-//! Both sides have the same columns, two indexes, journal mode and rows. Times are CPU time, the best of three rounds
-//! that take turns, so that a busy machine affects both alike.
+//! Both sides have the same columns, two indexes, journal mode and rows. Times are CPU time, and the sides take short
+//! turns, so that a busy machine affects both alike. Memory is the whole process's, after each step.
 
 use std::path::Path;
 use std::time::Duration;
@@ -10,7 +10,7 @@ use clarion_rt::prelude::*;
 use cpu_time::ProcessTime;
 use rusqlite::{Connection, params};
 
-const ROUNDS: usize = 3;
+const TURN: i32 = 5_000;
 const PROP_NAME: i32 = 0x7316;
 
 #[derive(Group)]
@@ -57,20 +57,39 @@ fn customer(number: i32, rows: i32) -> Customer {
     }
 }
 
-/// The time of each step, and a sum of what it read.
-type Results = [(Duration, i64); 4];
-
-fn timed(work: impl FnOnce() -> i64) -> (Duration, i64) {
-    let start = ProcessTime::now();
-    let sum = work();
-    (start.elapsed(), sum)
+/// Has each side do `rows` operations, in turns, and gives its time. Both must give the same sum.
+fn race(
+    rows: i32,
+    mut ours: impl FnMut(i32) -> i64,
+    mut theirs: impl FnMut(i32) -> i64,
+) -> [Duration; 2] {
+    let (mut times, mut sums) = ([Duration::ZERO; 2], [0; 2]);
+    for first in (0..rows).step_by(TURN as usize) {
+        let (turn, start) = (first..rows.min(first + TURN), ProcessTime::now());
+        sums[0] += turn.clone().map(&mut ours).sum::<i64>();
+        let middle = ProcessTime::now();
+        sums[1] += turn.map(&mut theirs).sum::<i64>();
+        times = [
+            times[0] + middle.duration_since(start),
+            times[1] + middle.elapsed(),
+        ];
+    }
+    assert_eq!(sums[0], sums[1], "the two sides did not see the same rows");
+    times
 }
 
-fn megabytes() -> f64 {
-    memory_stats::memory_stats().map_or(f64::NAN, |stats| stats.physical_mem as f64 / 1e6)
+fn read(row: &rusqlite::Row) -> rusqlite::Result<i64> {
+    let customer = Customer {
+        number: row.get(0)?,
+        name: row.get(1)?,
+        city: row.get(2)?,
+        cents: row.get(3)?,
+        joined: row.get(4)?,
+    };
+    Ok(std::hint::black_box(customer).joined.into())
 }
 
-fn by_hand(folder: &Path, rows: i32) -> rusqlite::Result<Results> {
+fn compare(folder: &Path, rows: i32) -> rusqlite::Result<()> {
     let database = Connection::open(folder.join("hand.sqlite"))?;
     database.execute_batch(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
@@ -78,134 +97,107 @@ fn by_hand(folder: &Path, rows: i32) -> rusqlite::Result<Results> {
          CREATE UNIQUE INDEX by_number ON customer (number);
          CREATE INDEX by_name ON customer (name COLLATE NOCASE);",
     )?;
-    let read = |row: &rusqlite::Row| {
-        let customer = Customer {
-            number: row.get(0)?,
-            name: row.get(1)?,
-            city: row.get(2)?,
-            cents: row.get(3)?,
-            joined: row.get(4)?,
-        };
-        rusqlite::Result::Ok(i64::from(std::hint::black_box(customer).joined))
-    };
-    let mut insert = database.prepare("INSERT INTO customer VALUES (?, ?, ?, ?, ?)")?;
-    let add = timed(|| {
-        database.execute_batch("BEGIN").unwrap();
-        for new in (0..rows).map(|number| customer(number, rows)) {
-            insert
-                .execute(params![
-                    new.number, new.name, new.city, new.cents, new.joined
-                ])
-                .unwrap();
-        }
-        database.execute_batch("COMMIT").unwrap();
-        rows.into()
-    });
-    let [by_number, by_name] = ["number", "name COLLATE NOCASE"].map(|order| {
-        let mut all = database
-            .prepare(&format!("SELECT * FROM customer ORDER BY {order}"))
-            .unwrap();
-        timed(|| all.query_map([], read).unwrap().map(Result::unwrap).sum())
-    });
-    let mut one = database.prepare("SELECT * FROM customer WHERE number = ?")?;
-    let get = timed(|| {
-        (0..rows)
-            .map(|index| one.query_row([scattered(index, rows)], read).unwrap())
-            .sum()
-    });
-    Ok([add, by_number, by_name, get])
-}
-
-/// Also gives the most memory that the process had at the end of a step.
-fn by_clarion(folder: &Path, rows: i32) -> (Results, f64) {
     let file = Local::<CustomerFile>::new();
-    file.set_property(PROP_NAME, folder.join("customer").to_str().unwrap());
+    file.set_property(PROP_NAME, &*folder.join("customer").to_string_lossy());
     file.create();
     file.open(0x42);
-    let mut memory = 0.0;
-    let mut step = |work: &dyn Fn() -> i64| {
-        let result = timed(work);
-        memory = megabytes().max(memory);
-        result
-    };
-    let add = step(&|| {
-        logout(1, [file.as_file()]);
-        let mut added = 0;
-        for new in (0..rows).map(|number| customer(number, rows)) {
-            file.number.set(new.number);
-            file.name.set(new.name.as_str());
-            file.city.set(new.city.as_str());
-            file.balance
-                .set(Fixed::<11, 2>::from_units(new.cents.into()));
-            file.joined.set(new.joined);
-            file.add();
-            added += i64::from(errorcode() == 0);
+    let joined = || {
+        if errorcode() == 0 {
+            file.joined.get().into()
+        } else {
+            0
         }
-        commit();
-        added
-    });
-    let joined = || (errorcode() == 0).then(|| i64::from(file.joined.get()));
-    let [by_number, by_name] = [&file.by_number, &file.by_name].map(|key| {
+    };
+
+    println!(
+        "{:<26}{:>10}{:>10}{:>7}{:>11}",
+        format!("{rows} rows"),
+        "Clarion",
+        "rusqlite",
+        "ratio",
+        "memory"
+    );
+    let report = |step: &str, times: [Duration; 2]| {
+        let [ours, theirs] = times.map(|time| time.as_secs_f64());
+        let megabytes =
+            memory_stats::memory_stats().map_or(f64::NAN, |stats| stats.physical_mem as f64 / 1e6);
+        println!(
+            "{step:<26}{ours:>8.2} s{theirs:>8.2} s{:>7.2}{megabytes:>8.1} MB",
+            ours / theirs
+        );
+    };
+
+    let mut insert = database.prepare("INSERT INTO customer VALUES (?, ?, ?, ?, ?)")?;
+    logout(1, [file.as_file()]);
+    database.execute_batch("BEGIN")?;
+    let add = |number| {
+        let new = customer(number, rows);
+        file.number.set(new.number);
+        file.name.set(new.name.as_str());
+        file.city.set(new.city.as_str());
+        file.balance
+            .set(Fixed::<11, 2>::from_units(new.cents.into()));
+        file.joined.set(new.joined);
+        file.add();
+        if number == rows - 1 {
+            commit();
+        }
+        (errorcode() == 0).into()
+    };
+    let add_by_hand = |number| {
+        let new = customer(number, rows);
+        let added = insert
+            .execute(params![
+                new.number, new.name, new.city, new.cents, new.joined
+            ])
+            .unwrap();
+        if number == rows - 1 {
+            database.execute_batch("COMMIT").unwrap();
+        }
+        added as i64
+    };
+    report("ADD inside LOGOUT", race(rows, add, add_by_hand));
+
+    for (step, key, order) in [
+        ("NEXT by a unique key", &file.by_number, "number"),
+        (
+            "NEXT by a NOCASE DUP key",
+            &file.by_name,
+            "name COLLATE NOCASE",
+        ),
+    ] {
+        let mut all = database.prepare(&format!("SELECT * FROM customer ORDER BY {order}"))?;
+        let mut all = all.query_map([], read)?;
         key.set();
-        step(&|| {
-            let next = || {
-                file.next();
-                joined()
-            };
-            std::iter::from_fn(next).sum()
-        })
-    });
-    let get = step(&|| {
-        let get = |index| {
-            file.number.set(scattered(index, rows));
-            file.get(&file.by_number);
+        let next = |_| {
+            file.next();
             joined()
         };
-        (0..rows).filter_map(get).sum()
-    });
-    ([add, by_number, by_name, get], memory)
+        report(step, race(rows, next, |_| all.next().unwrap().unwrap()));
+    }
+
+    let mut one = database.prepare("SELECT * FROM customer WHERE number = ?")?;
+    let get = |index| {
+        file.number.set(scattered(index, rows));
+        file.get(&file.by_number);
+        joined()
+    };
+    report(
+        "GET by key",
+        race(rows, get, |index| {
+            one.query_row([scattered(index, rows)], read).unwrap()
+        }),
+    );
+    Ok(())
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let rows = std::env::args()
         .find_map(|argument| argument.parse().ok())
         .unwrap_or(1_000_000);
-    let (_, small) = by_clarion(tempfile::tempdir()?.path(), rows / 10);
-    let (mut best, mut large) = ([[Duration::MAX; 2]; 4], 0.0);
-    for _ in 0..ROUNDS {
-        let folder = tempfile::tempdir()?;
-        let ((ours, memory), theirs) = (
-            by_clarion(folder.path(), rows),
-            by_hand(folder.path(), rows)?,
-        );
-        large = memory.max(large);
-        for (best, (ours, theirs)) in best.iter_mut().zip(ours.into_iter().zip(theirs)) {
-            assert_eq!(ours.1, theirs.1, "the two sides did not see the same rows");
-            *best = [best[0].min(ours.0), best[1].min(theirs.0)];
-        }
+    // The smaller table shows whether memory grows with the rows.
+    for rows in [rows / 10, rows] {
+        compare(tempfile::tempdir()?.path(), rows)?;
     }
-    println!(
-        "{rows} rows{:>24}{:>10}{:>7}",
-        "Clarion", "rusqlite", "ratio"
-    );
-    for (step, times) in [
-        "ADD inside LOGOUT",
-        "NEXT by a unique key",
-        "NEXT by a NOCASE DUP key",
-        "GET by key",
-    ]
-    .into_iter()
-    .zip(best)
-    {
-        let [ours, theirs] = times.map(|time| time.as_secs_f64());
-        println!(
-            "{step:<26}{ours:>8.2} s{theirs:>8.2} s{:>7.2}",
-            ours / theirs
-        );
-    }
-    println!(
-        "memory: {small:.1} MB with {} rows, {large:.1} MB with {rows}",
-        rows / 10
-    );
     Ok(())
 }

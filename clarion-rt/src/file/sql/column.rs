@@ -4,12 +4,22 @@ use std::borrow::Cow;
 
 use super::connection::{Datum, Dialect};
 use crate::code_page::CodePage;
+use crate::file::driver::Row;
 use crate::file::table::{FieldType, Slot, Table};
 use crate::value::strings::clipped;
 use crate::value::{AsValue, Number, Value};
 
 /// The digits that a double holds exactly. SQLite keeps a wider decimal as text.
 const EXACT_DIGITS: usize = 15;
+
+const POWERS: [i64; EXACT_DIGITS + 1] = {
+    let (mut powers, mut digits) = ([1; EXACT_DIGITS + 1], 1);
+    while digits <= EXACT_DIGITS {
+        powers[digits] = powers[digits - 1] * 10;
+        digits += 1;
+    }
+    powers
+};
 
 /// A column of the record as a database has it.
 #[derive(Clone, Copy)]
@@ -22,9 +32,13 @@ pub(super) struct Codec {
 /// Text in the program's code page as SQL text, and whether it would come back the same.
 pub(super) fn encode_text(bytes: &[u8]) -> (Datum<'_>, bool) {
     let end = memchr::memchr(0, bytes).unwrap_or(bytes.len());
+    if bytes.is_ascii()
+        && let Ok(text) = str::from_utf8(&bytes[..end])
+    {
+        return (Datum::Text(text.into()), end == bytes.len());
+    }
     let text = CodePage::current().decode(&bytes[..end]);
-    let is_exact =
-        end == bytes.len() && (bytes.is_ascii() || *CodePage::current().encode(&text) == *bytes);
+    let is_exact = end == bytes.len() && *CodePage::current().encode(&text) == *bytes;
     (Datum::Text(text), is_exact)
 }
 
@@ -36,6 +50,16 @@ pub(super) fn decode_text<'a>(datum: &'a Datum) -> Cow<'a, [u8]> {
         Datum::Real(real) => real.to_text().as_bytes().to_vec().into(),
         Datum::Text(text) => CodePage::current().encode(text),
         Datum::Bytes(bytes) => Cow::Borrowed(bytes),
+    }
+}
+
+/// The low digits, as many as a decimal's bytes hold.
+fn within(units: i128, slot: Slot) -> i128 {
+    let most = 10_i128.pow(slot.size as u32 * 2 - 1);
+    if units.abs() < most {
+        units
+    } else {
+        units % most
     }
 }
 
@@ -213,7 +237,7 @@ impl Codec {
                 }
             }
             FieldType::Decimal { places, .. } | FieldType::PDecimal { places, .. } => {
-                let units = slot.units(record) % 10_i128.pow(slot.size as u32 * 2 - 1);
+                let units = within(slot.units(record), slot);
                 let datum = match dialect {
                     Dialect::Sqlite if self.digits() <= EXACT_DIGITS => {
                         Datum::Real(units as i64 as f64 / 10_i64.pow(places.into()) as f64)
@@ -250,6 +274,36 @@ impl Codec {
         }
     }
 
+    /// The digits of a number that fits a decimal which SQLite holds as a double.
+    #[inline]
+    fn narrow_units(self, datum: &Datum, places: u8) -> Option<i64> {
+        let scale = *POWERS.get(usize::from(places))?;
+        let units = match *datum {
+            Datum::Integer(integer) => integer.checked_mul(scale)?,
+            Datum::Real(real) => (real * scale as f64 + 0.5_f64.copysign(real)) as i64,
+            _ => return None,
+        };
+        (units.unsigned_abs() < POWERS.get(self.slot.size * 2 - 1)?.unsigned_abs()).then_some(units)
+    }
+
+    /// Stores the value of this column, which may be null.
+    pub(super) fn store(self, column: usize, datum: &Datum, row: &mut Row) {
+        if matches!(datum, Datum::Null) {
+            row.nulls.push(column);
+        }
+        self.decode(datum, &mut row.record);
+    }
+
+    /// Stores a double in a decimal that holds it exactly, or else does nothing and gives false.
+    #[cfg(feature = "sqlite")]
+    #[inline]
+    pub(super) fn store_narrow(self, real: f64, record: &mut [u8]) -> bool {
+        let units = self.narrow_units(&Datum::Real(real), self.slot.kind.places());
+        units
+            .map(|units| self.slot.set_units(record, units.into()))
+            .is_some()
+    }
+
     /// Stores a value of any SQL type, as Clarion would convert it.
     #[inline]
     pub(super) fn decode(self, datum: &Datum, record: &mut [u8]) {
@@ -282,26 +336,20 @@ impl Codec {
             }
             (Date, Datum::Text(text)) if let Some(date) = parse_date(text) => put(&date, 0),
             (Time, Datum::Text(text)) if let Some(time) = parse_time(text) => put(&time, 0),
+            (Decimal { places, .. } | PDecimal { places, .. }, _)
+                if let Some(units) = self.narrow_units(datum, places) =>
+            {
+                slot.set_units(record, units.into())
+            }
             (Decimal { places, .. } | PDecimal { places, .. }, _) => {
                 let units = match datum {
-                    Datum::Real(real) if self.digits() <= EXACT_DIGITS => {
-                        ((real * 10_i64.pow(places.into()) as f64).round() as i64).into()
-                    }
                     Datum::Real(real) => real.to_number().to_units(31, places.into()),
                     Datum::Integer(integer) => {
                         Number::from_units((*integer).into(), 0).to_units(31, places.into())
                     }
                     text => decode_text(text).to_number().to_units(31, places.into()),
                 };
-                let most = 10_i128.pow(slot.size as u32 * 2 - 1);
-                slot.set_units(
-                    record,
-                    if units.abs() < most {
-                        units
-                    } else {
-                        units % most
-                    },
-                );
+                slot.set_units(record, within(units, slot));
             }
             (_, Datum::Integer(integer)) => slot.set(record, &(*integer as f64)),
             (_, Datum::Real(real)) => slot.set(record, real),

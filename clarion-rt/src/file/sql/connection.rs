@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use super::column::Codec;
+use crate::file::driver::Row;
 use crate::file::error::{Code, FileResult};
 
 /// Where a store is. It displays without its connection string.
@@ -114,6 +116,13 @@ pub(super) trait Values {
     fn count(&self) -> usize;
     /// Null past the last column.
     fn at(&self, column: usize) -> Datum<'_>;
+
+    /// Stores the first columns in a blank record.
+    fn store(&self, codecs: &[Codec], row: &mut Row) {
+        for (column, codec) in codecs.iter().enumerate() {
+            codec.store(column, &self.at(column), row);
+        }
+    }
 }
 
 impl Values for Vec<Datum<'static>> {

@@ -48,6 +48,7 @@ pub(super) struct Mapping {
     pub identity: Vec<usize>,
     pub is_keyless: bool,
     pub unique_key: Option<usize>,
+    blank: Vec<u8>,
 }
 
 impl Mapping {
@@ -98,6 +99,7 @@ impl Mapping {
             identity,
             is_keyless: is_plain && unique_key.is_none(),
             unique_key,
+            blank: table.blank_record(),
         }
     }
 
@@ -299,16 +301,10 @@ impl Mapping {
 
     pub(super) fn decode(&self, values: &dyn Values) -> Row {
         let mut row = Row {
-            record: vec![0; self.table.record_size],
+            record: self.blank.clone(),
             ..Row::default()
         };
-        for (column, codec) in self.codecs.iter().enumerate() {
-            let value = values.at(column);
-            if matches!(value, Datum::Null) {
-                row.nulls.push(column);
-            }
-            codec.decode(&value, &mut row.record);
-        }
+        values.store(&self.codecs, &mut row);
         for (column, memo) in (self.codecs.len()..).zip(&self.table.memos) {
             let value = values.at(column);
             let bytes = decode_text(&value);

@@ -6,8 +6,11 @@ use std::time::Duration;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{ErrorCode, OpenFlags, ffi, params_from_iter};
 
+use super::column::Codec;
 use super::connection::{Connection, Datum, Dialect, Values, Visit};
+use crate::file::driver::Row;
 use crate::file::error::{Code, FileError, FileResult};
+use crate::file::table::FieldType;
 
 struct Sqlite(rusqlite::Connection);
 
@@ -82,19 +85,48 @@ impl rusqlite::ToSql for Datum<'_> {
     }
 }
 
+#[inline]
+fn datum(value: ValueRef<'_>) -> Datum<'_> {
+    match value {
+        ValueRef::Null => Datum::Null,
+        ValueRef::Integer(integer) => Datum::Integer(integer),
+        ValueRef::Real(real) => Datum::Real(real),
+        ValueRef::Text(text) => {
+            str::from_utf8(text).map_or(Datum::Bytes(text.into()), |text| Datum::Text(text.into()))
+        }
+        ValueRef::Blob(bytes) => Datum::Bytes(bytes.into()),
+    }
+}
+
 impl Values for rusqlite::Row<'_> {
     fn count(&self) -> usize {
         self.as_ref().column_count()
     }
 
     fn at(&self, column: usize) -> Datum<'_> {
-        match self.get_ref(column) {
-            Ok(ValueRef::Null) | Err(_) => Datum::Null,
-            Ok(ValueRef::Integer(integer)) => Datum::Integer(integer),
-            Ok(ValueRef::Real(real)) => Datum::Real(real),
-            Ok(ValueRef::Text(text)) => str::from_utf8(text)
-                .map_or(Datum::Bytes(text.into()), |text| Datum::Text(text.into())),
-            Ok(ValueRef::Blob(bytes)) => Datum::Bytes(bytes.into()),
+        self.get_ref(column).map_or(Datum::Null, datum)
+    }
+
+    /// Most of the time of NEXT is spent here, so the commonest columns skip the general conversion.
+    fn store(&self, codecs: &[Codec], row: &mut Row) {
+        for (column, codec) in codecs.iter().enumerate() {
+            let (offset, record) = (codec.slot.offset, &mut row.record[..]);
+            match (
+                codec.slot.kind,
+                self.get_ref(column).unwrap_or(ValueRef::Null),
+            ) {
+                (FieldType::Long, ValueRef::Integer(integer)) => {
+                    record[offset..offset + 4].copy_from_slice(&(integer as i32).to_le_bytes())
+                }
+                (FieldType::String, ValueRef::Text(text))
+                    if !codec.is_timestamp && text.len() <= codec.slot.size && text.is_ascii() =>
+                {
+                    record[offset..offset + text.len()].copy_from_slice(text)
+                }
+                (FieldType::Decimal { .. }, ValueRef::Real(real))
+                    if codec.store_narrow(real, record) => {}
+                (_, value) => codec.store(column, &datum(value), row),
+            }
         }
     }
 }
