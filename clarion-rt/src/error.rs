@@ -152,6 +152,9 @@ pub fn errorcode() -> i32 {
 /// ERROR: the description of the last error, or nothing.
 pub fn error() -> Text {
     let code = errorcode();
+    if let Some(message) = crate::locale::current().errors.get(&code) {
+        return message.as_slice().into();
+    }
     match MESSAGES.iter().find(|message| message.0 == code) {
         Some(message) => message.1.into(),
         None => text!("Unknown Error Posted: {code}"),

@@ -13,6 +13,7 @@ mod evaluate;
 mod failure;
 mod file;
 mod linked_images;
+mod locale;
 #[cfg(feature = "media")]
 mod media;
 mod memory;
@@ -23,6 +24,7 @@ mod property;
 mod queue;
 mod report;
 mod script;
+mod text_file;
 mod thread;
 mod value;
 mod view;
@@ -33,6 +35,7 @@ pub mod foreign;
 pub mod legacy;
 pub mod prelude;
 
+pub use builtins::library::provide_procedure;
 pub use cell::{Located, Referent, Startup};
 pub use code_page::CodePage;
 pub use error::set_error;
@@ -51,7 +54,6 @@ pub use window::{Accept, ControlRef, Declared, System};
 /// Tables, drivers and stores, for the translator's `data` commands.
 #[doc(hidden)]
 pub mod data {
-    pub use crate::file::collation::use_environment;
     pub use crate::file::driver::*;
     pub use crate::file::error::*;
     pub use crate::file::import::Destination;
@@ -59,6 +61,7 @@ pub mod data {
     pub use crate::file::settings::use_settings;
     pub use crate::file::sql::{Database, Layout, Origin, Store};
     pub use crate::file::table::*;
+    pub use crate::locale::use_environment;
 }
 
 /// What the expansions of `Group`, `Class` and `methods` name.

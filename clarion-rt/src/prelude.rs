@@ -20,9 +20,13 @@ pub use crate::builtins::disk::{
     copy_file, exists, long_path, path, remove_file, rename_file, set_path, short_path,
 };
 pub use crate::builtins::ini::{delete_ini, get_ini, put_ini};
+pub use crate::builtins::library::{call_library, unload_library};
 pub use crate::builtins::matching::{matches, strpos};
 pub use crate::builtins::math::*;
 pub use crate::builtins::process::{chain, run, runcode};
+pub use crate::builtins::registry::{
+    delete_reg, delete_reg_key, get_reg, get_reg_subkeys, get_reg_values, put_reg,
+};
 pub use crate::builtins::string::{
     all, chr, convert_ansi_to_oem, convert_oem_to_ansi, inlist, instring, is_alpha, is_lower,
     is_upper, quote, unquote,
@@ -36,6 +40,7 @@ pub use crate::evaluate::{
     unbind, unbind_all, unbind_group,
 };
 pub use crate::foreign;
+pub use crate::locale::{load_locale, set_locale};
 pub use crate::picture;
 pub use crate::picture::Picture;
 pub use crate::value::{
@@ -44,7 +49,7 @@ pub use crate::value::{
 };
 
 pub use crate::failure::{LineMap, fail, unfilled_external, untranslated};
-pub use crate::program::{Program, exit_program, set_exit_code};
+pub use crate::program::{Program, exit_code, exit_program, set_exit_code, shutdown};
 
 pub use clarion_macros::{Class, Group, methods};
 

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use crate::cell::{self, Startup};
 use crate::code_page::CodePage;
@@ -19,6 +20,18 @@ pub fn set_exit_code(code: i32) {
     EXIT_CODE.store(code, Ordering::Relaxed);
 }
 
+/// GETEXITCODE: what SETEXITCODE last set.
+pub fn exit_code() -> i32 {
+    EXIT_CODE.load(Ordering::Relaxed)
+}
+
+static AT_SHUTDOWN: Mutex<Option<fn()>> = Mutex::new(None);
+
+/// SHUTDOWN: names the procedure to call when the program returns or halts, or none.
+pub fn shutdown(procedure: Option<fn()>) {
+    *AT_SHUTDOWN.lock().unwrap_or_else(PoisonError::into_inner) = procedure;
+}
+
 /// Ends the process now, as HALT does: global objects are destructed, but not those of running procedures.
 #[doc(hidden)]
 pub fn exit_program(code: i32) -> ! {
@@ -27,6 +40,14 @@ pub fn exit_program(code: i32) -> ! {
 }
 
 fn shut_down() {
+    // Taken first, since the procedure may HALT.
+    let armed = AT_SHUTDOWN
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .take();
+    if let Some(procedure) = armed {
+        procedure();
+    }
     cell::destruct_globals();
     cell::end_thread();
     crate::file::close_all();
@@ -93,6 +114,7 @@ impl Program {
                 None => fail(format_args!("code page {number} is not supported")),
             }
         }
+        crate::locale::load_for_program(self.name);
         let finished = memory::unlocked(|| {
             std::thread::scope(|scope| {
                 let program = || {

@@ -41,11 +41,15 @@ impl Buttons {
         const STANDARD: [&str; 8] = [
             "&OK", "&Yes", "&No", "&Abort", "&Retry", "&Ignore", "&Cancel", "&Help",
         ];
+        let caption = |bit: usize| match crate::locale::current().buttons.get(bit) {
+            Some(caption) => Text::from(caption.as_slice()).to_string(),
+            None => STANDARD[bit].into(),
+        };
         match self {
             Self::Standard(0) => Self::Standard(BUTTON_OK as u8).listed(),
             Self::Standard(mask) => (0..8)
                 .filter(|bit| mask & (1 << bit) != 0)
-                .map(|bit| (STANDARD[bit].into(), 1 << bit))
+                .map(|bit| (caption(bit), 1 << bit))
                 .collect(),
             Self::Custom(labels) => labels.iter().map(Text::to_string).zip(1..).collect(),
         }

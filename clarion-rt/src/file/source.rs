@@ -16,7 +16,7 @@ pub(crate) struct Source {
     pub driver: Box<dyn Driver>,
     /// Has the parts of the dynamic indexes that are built.
     pub table: Arc<Table>,
-    pub collation: Arc<Collation>,
+    pub collation: &'static Collation,
     indexes: BTreeMap<usize, Entries>,
     dynamic: Vec<usize>,
 }

@@ -2,6 +2,7 @@
 
 use super::{digit_runs, filled, masked, push_pair, small_number};
 use crate::builtins::calendar::{CivilDate, full_year, today, year};
+use crate::locale;
 use crate::value::{AsValue, Text};
 
 const MONTHS: [&str; 12] = [
@@ -34,6 +35,33 @@ const WIDEST: CivilDate = CivilDate {
     month: 9,
     day: 27,
 };
+
+fn month_name(month: i32) -> Text {
+    let index = month as usize - 1;
+    let named = locale::current().months.get(index);
+    named.map_or(MONTHS[index].as_bytes(), Vec::as_slice).into()
+}
+
+fn short_month_name(month: i32) -> Text {
+    let index = month as usize - 1;
+    match locale::current().short_months.get(index) {
+        Some(name) => name.as_slice().into(),
+        None => MONTHS[index][..3].upper(),
+    }
+}
+
+/// By one of its names, or else by the first three letters of its long one.
+fn month_named(word: &[u8]) -> Option<i32> {
+    let word = Some(word.upper()).filter(AsValue::is_true)?;
+    let is_whole = |&month: &i32| {
+        let names = [month_name(month), short_month_name(month)];
+        names.iter().any(|name| name.upper() == word)
+    };
+    (1..=12).find(is_whole).or_else(|| {
+        let start = word.as_bytes().get(..3)?;
+        (1..=12).find(|&month| month_name(month).upper().as_bytes().starts_with(start))
+    })
+}
 
 #[derive(Clone, Copy)]
 enum Part {
@@ -124,7 +152,6 @@ impl DatePicture {
 
     fn written(&self, date: CivilDate) -> Text {
         let fill = if self.zero_fill { b'0' } else { b' ' };
-        let month_name = MONTHS[date.month as usize - 1];
         let mut text = Text::new();
         for part in self.parts() {
             match part {
@@ -134,8 +161,8 @@ impl DatePicture {
                 Part::Month | Part::BareMonth => push_pair(&mut text, date.month, b'0'),
                 Part::SpacedDay => push_pair(&mut text, date.day, fill),
                 Part::SpacedMonth => push_pair(&mut text, date.month, fill),
-                Part::ShortMonthName => text.push(month_name[..3].upper()),
-                Part::MonthName => text.push(month_name),
+                Part::ShortMonthName => text.push(short_month_name(date.month)),
+                Part::MonthName => text.push(month_name(date.month)),
                 Part::Weekday => text.push(WEEKDAYS[date.to_standard().unwrap_or(0) as usize % 7]),
                 Part::ShortYear => push_pair(&mut text, date.year % 100, b'0'),
                 Part::Year => text.push(date.year),
@@ -149,14 +176,8 @@ impl DatePicture {
     /// The standard date that `shown` spells, with any separators or none.
     pub fn read(&self, shown: &[u8]) -> Option<i32> {
         let named_month = shown
-            .split(|byte| !byte.is_ascii_alphabetic())
-            .find_map(|word| {
-                let start = word.get(..3)?;
-                (1..)
-                    .zip(MONTHS)
-                    .find(|(_, name)| name.as_bytes()[..3].eq_ignore_ascii_case(start))
-                    .map(|found| found.0)
-            });
+            .split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
+            .find_map(month_named);
         let fields: Vec<Field> = (self.parts().iter().filter_map(Part::field))
             .filter(|field| named_month.is_none() || *field != Field::Month)
             .collect();

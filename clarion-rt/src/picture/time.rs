@@ -2,7 +2,15 @@
 
 use super::{digit_runs, filled, masked, push_pair, small_number};
 use crate::builtins::calendar::HUNDREDTHS_A_DAY;
-use crate::value::Text;
+use crate::value::strings::upper;
+use crate::value::{AsValue, Text};
+
+fn day_halves() -> [&'static [u8]; 2] {
+    match crate::locale::current().day_halves.as_slice() {
+        [morning, afternoon] => [morning, afternoon],
+        _ => [b"AM", b"PM"],
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct TimePicture {
@@ -66,7 +74,7 @@ impl TimePicture {
             text.push_bytes(b" ");
         }
         if twelve_hour {
-            text.push_bytes(if hour < 12 { b"AM" } else { b"PM" });
+            text.push_bytes(day_halves()[usize::from(hour >= 12)]);
         }
         text
     }
@@ -80,13 +88,27 @@ pub(super) fn read(shown: &[u8]) -> Option<i32> {
     }
     let field = |index: usize| runs.get(index).map_or(Some(0), |run| small_number(run));
     let (mut hour, minute, second) = (small_number(runs.first()?)?, field(1)?, field(2)?);
-    match shown
-        .iter()
-        .find(|byte| byte.is_ascii_alphabetic())
-        .map(u8::to_ascii_uppercase)
-    {
-        Some(b'P') if hour < 12 => hour += 12,
-        Some(b'A') if hour == 12 => hour = 0,
+    let word = shown.rsplit(u8::is_ascii_digit).next().unwrap_or_default();
+    let word = upper(word.trim_ascii());
+    let is_among = |names: [&[u8]; 2]| {
+        let starts = |name: &[u8]| {
+            upper(name.trim_ascii())
+                .as_bytes()
+                .starts_with(word.as_bytes())
+        };
+        names
+            .into_iter()
+            .position(starts)
+            .filter(|_| word.is_true())
+    };
+    let by_initial = || {
+        b"AP"
+            .iter()
+            .position(|initial| word.as_bytes().first() == Some(initial))
+    };
+    match is_among(day_halves()).or_else(by_initial) {
+        Some(1) if hour < 12 => hour += 12,
+        Some(0) if hour == 12 => hour = 0,
         _ => {}
     }
     (hour < 24 && minute < 60 && second < 60)

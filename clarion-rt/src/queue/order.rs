@@ -4,9 +4,11 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use crate::cell::{self, Located, Long, Region, Var};
+use crate::locale::{self, Collation};
 use crate::memory::layout::Member;
 use crate::memory::shape::Kind;
 use crate::memory::{Cells, Shape, raw};
+use crate::value::compare::compare_padded;
 use crate::value::{AsValue, Text, compare};
 
 /// One field of an [`Order`], from [`asc`] or [`desc`].
@@ -82,6 +84,8 @@ struct Part {
     size: usize,
     shape: &'static Shape,
     descending: bool,
+    /// As it was when the order was made, so that LOCALE cannot upset a sorted order.
+    collation: Option<&'static Collation>,
 }
 
 impl PartialEq for Part {
@@ -92,6 +96,7 @@ impl PartialEq for Part {
                 part.offset,
                 part.size,
                 part.descending,
+                part.collation.map(std::ptr::from_ref),
                 std::mem::discriminant(&part.shape.kind),
             )
         };
@@ -111,6 +116,7 @@ impl Part {
             size: size as usize,
             shape: field.shape(),
             descending,
+            collation: locale::reordering(),
         })
     }
 
@@ -135,6 +141,7 @@ impl Part {
             size: member.shape.size,
             shape: member.shape,
             descending,
+            collation: locale::reordering(),
         })
     }
 
@@ -150,6 +157,7 @@ impl Part {
             Kind::Long => raw::cast::<Long>(left.cells)
                 .get()
                 .cmp(&raw::cast::<Long>(right.cells).get()),
+            _ if self.collation.is_some() => self.collate(left, right),
             Kind::String | Kind::Group(_) => raw::frozen(left.cells).cmp(raw::frozen(right.cells)),
             _ => compare_values(left, right),
         };
@@ -160,6 +168,14 @@ impl Part {
         }
     }
 
+    fn collate(&self, left: Region, right: Region) -> Ordering {
+        let texts = (left.read(), right.read());
+        match (self.collation, texts.0.bytes(), texts.1.bytes()) {
+            (Some(collation), Some(left), Some(right)) => collation.compare(left, right),
+            _ => compare_values(left, right),
+        }
+    }
+
     /// A number that orders records as this field does, though it may tie where the field does not.
     fn rank(&self, record: &Cells) -> u64 {
         const SIGN: u64 = 1 << 63;
@@ -167,6 +183,7 @@ impl Part {
         let rank = match self.shape.kind {
             Kind::Any => 0,
             Kind::Long => i64::from(raw::cast::<Long>(field.cells).get()) as u64 ^ SIGN,
+            _ if self.collation.is_some() => 0,
             Kind::String | Kind::Pictured(_) => text_rank(raw::frozen(field.cells)),
             Kind::Decimal { .. } | Kind::PDecimal { .. } => {
                 units(field).clamp(i64::MIN.into(), i64::MAX.into()) as u64 ^ SIGN
@@ -216,7 +233,7 @@ fn compare_values(left: Region, right: Region) -> Ordering {
         _ => {
             let (left, right) = (left.read(), right.read());
             match (left.bytes(), right.bytes()) {
-                (Some(left), Some(right)) => compare(left, right),
+                (Some(left), Some(right)) => compare_padded(left, right),
                 _ => real_rank(left.to_real()).cmp(&real_rank(right.to_real())),
             }
         }

@@ -4,9 +4,18 @@ use std::cmp::Ordering;
 
 use super::{AsValue, Reading, Text, Token, Value, with_both};
 
-/// Compares by byte, the shorter side padded with spaces.
+/// Compares in the locale's order, the shorter side padded with spaces.
 #[inline]
 pub(crate) fn compare_bytes(left: &[u8], right: &[u8]) -> Ordering {
+    match crate::locale::reordering() {
+        Some(collation) => collation.compare(left, right),
+        None => compare_padded(left, right),
+    }
+}
+
+/// Compares by byte, the shorter side padded with spaces.
+#[inline]
+pub(crate) fn compare_padded(left: &[u8], right: &[u8]) -> Ordering {
     fn against_spaces(tail: &[u8]) -> Ordering {
         tail.iter()
             .find(|&&byte| byte != b' ')
@@ -74,8 +83,9 @@ compared_by!(Value, compare);
 
 impl Eq for Text {}
 
+/// By byte whatever the locale, so that a change of locale cannot upset a sorted collection.
 impl Ord for Text {
     fn cmp(&self, other: &Self) -> Ordering {
-        compare_text(self, other)
+        compare_padded(self.as_bytes(), other.as_bytes())
     }
 }

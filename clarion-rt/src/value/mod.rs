@@ -2,7 +2,7 @@
 
 mod arithmetic;
 mod as_value;
-mod compare;
+pub(crate) mod compare;
 mod dynamic;
 mod exchange;
 mod fixed;

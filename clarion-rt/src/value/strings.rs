@@ -58,20 +58,15 @@ pub(crate) fn center(bytes: &[u8], width: usize) -> Text {
 }
 
 pub(crate) fn upper(bytes: &[u8]) -> Text {
-    recased(bytes, CodePage::upper_table, str::to_uppercase)
+    recased(bytes, crate::locale::upper_table(), str::to_uppercase)
 }
 
 pub(crate) fn lower(bytes: &[u8]) -> Text {
-    recased(bytes, CodePage::lower_table, str::to_lowercase)
+    recased(bytes, crate::locale::lower_table(), str::to_lowercase)
 }
 
-fn recased(
-    bytes: &[u8],
-    table: fn(CodePage) -> &'static [u8; 256],
-    unicode: fn(&str) -> String,
-) -> Text {
+fn recased(bytes: &[u8], table: &[u8; 256], unicode: fn(&str) -> String) -> Text {
     let page = CodePage::current();
-    let table = table(page);
     let mut text = Text::from(bytes);
     for byte in text.as_mut_bytes() {
         *byte = table[usize::from(*byte)];

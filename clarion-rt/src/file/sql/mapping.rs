@@ -38,7 +38,7 @@ pub(super) struct Mapping {
     pub table: Arc<Table>,
     pub layout: Layout,
     pub dialect: Dialect,
-    pub collation: Arc<Collation>,
+    pub collation: &'static Collation,
     pub codecs: Vec<Codec>,
     /// The names of the columns and then the memos.
     pub names: Vec<String>,

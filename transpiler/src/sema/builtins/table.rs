@@ -68,6 +68,7 @@ pub(super) const fn row(
 }
 
 const MATCH_WILD: i32 = 1;
+const REG_SZ: i32 = 1;
 
 #[rustfmt::skip]
 pub static BUILTINS: &[Builtin] = &[
@@ -165,13 +166,17 @@ pub static BUILTINS: &[Builtin] = &[
     row("MESSAGE", &[TEXT, TEXT_OR_BLANK, TEXT_OR_BLANK, TEXT_OR_BLANK, long_or(0), long_or(0)], A_LONG, Function("message_box")),
     row("STOP", &[TEXT_OR_BLANK], Nothing, Function("stop")),
     // The system
+    row("CALL", &[TEXT, TEXT, UNUSED], A_LONG, Function("call_library")),
     row("CHAIN", &[TEXT], Nothing, Function("chain")),
     row("CLIPBOARD", &[long_or(0)], A_TEXT, Function("clipboard")),
     row("COMMAND", &[TEXT_OR_BLANK], A_TEXT, Function("command")),
     row("COPY", &[TEXT, TEXT], Nothing, Function("copy_file")),
     row("DIRECTORY", &[ANY_QUEUE, TEXT, LONG], Nothing, Function("directory")),
     row("EXISTS", &[TEXT], A_TRUTH, Function("exists")),
+    row("GETEXITCODE", &[], A_LONG, Function("exit_code")),
     row("GETINI", &[TEXT, TEXT, TEXT_OR_BLANK, TEXT_OR_BLANK], A_TEXT, Function("get_ini")),
+    row("LOCALE", &[TEXT], Nothing, Function("load_locale")),
+    row("LOCALE", &[TEXT, TEXT], Nothing, Function("set_locale")),
     row("LONGPATH", &[TEXT_OR_BLANK], A_TEXT, Function("long_path")),
     row("PATH", &[], A_TEXT, Function("path")),
     row("PUTINI", &[TEXT, TEXT, TEXT, TEXT_OR_BLANK], Nothing, Function("put_ini")),
@@ -186,11 +191,19 @@ pub static BUILTINS: &[Builtin] = &[
     row("SETPATH", &[TEXT], Nothing, Function("set_path")),
     row("SHORTPATH", &[TEXT_OR_BLANK], A_TEXT, Function("short_path")),
     row("THREAD", &[], A_LONG, Function("thread")),
+    row("UNLOAD", &[TEXT], Nothing, Function("unload_library")),
     row("YIELD", &[], Nothing, Function("yield_now")),
+    // The registry
+    row("DELETEREG", &[LONG, TEXT], Nothing, Function("delete_reg_key")),
+    row("DELETEREG", &[LONG, TEXT, TEXT], Nothing, Function("delete_reg")),
+    row("GETREG", &[LONG, TEXT, TEXT_OR_BLANK, optional(Var)], A_TEXT, Function("get_reg")),
+    row("GETREGSUBKEYS", &[LONG, TEXT, ANY_QUEUE], Nothing, Function("get_reg_subkeys")),
+    row("GETREGVALUES", &[LONG, TEXT, ANY_QUEUE], Nothing, Function("get_reg_values")),
+    row("PUTREG", &[LONG, TEXT, TEXT_OR_BLANK, TEXT_OR_BLANK, long_or(REG_SZ)], A_LONG, Function("put_reg")),
 ];
 
 /// Built-ins of Clarion that have no translation.
 #[rustfmt::skip]
 pub static UNSUPPORTED: &[&str] = &[
-    "CALL", "DELETEREG", "FIXFORMAT", "GETREG", "GETREGSUBKEYS", "LOCALE", "PUTREG", "SHUTDOWN", "UNLOAD",
+    "FIXFORMAT",
 ];

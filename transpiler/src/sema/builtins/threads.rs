@@ -13,6 +13,7 @@ pub static INTRINSICS: &[(&str, Intrinsic)] = &[
     ("IDLE", idle),
     ("INSTANCE", instance),
     ("LOGOUT", logout),
+    ("SHUTDOWN", shutdown),
     ("START", start),
 ];
 
@@ -63,18 +64,27 @@ fn start(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Operan
     Ok(Operand::Value(call.value(Base::Long)))
 }
 
+/// A procedure without parameters, which may be left out.
+fn procedure_or_none(checker: &mut Checker, given: Option<Given>) -> Checked<Argument> {
+    match given.filter(|given| !matches!(given.operand, Operand::Omitted)) {
+        Some(given) => Ok(Argument::Present(Box::new(Argument::Adapted(
+            taking_strings(checker, &given, 0)?,
+            Adapter::Thread,
+        )))),
+        None => Ok(Argument::Absent),
+    }
+}
+
+fn shutdown(checker: &mut Checker, mut given: Vec<Given>, span: Span) -> Checked<Operand> {
+    if given.len() > 1 {
+        return checker.misused("SHUTDOWN(procedure)", span);
+    }
+    Ok(Call::function("shutdown", [procedure_or_none(checker, given.pop())?]).into())
+}
+
 fn idle(checker: &mut Checker, given: Vec<Given>, _: Span) -> Checked<Operand> {
     let mut given = given.into_iter();
-    let procedure = match given
-        .next()
-        .filter(|first| !matches!(first.operand, Operand::Omitted))
-    {
-        Some(first) => Argument::Present(Box::new(Argument::Adapted(
-            taking_strings(checker, &first, 0)?,
-            Adapter::Thread,
-        ))),
-        None => Argument::Absent,
-    };
+    let procedure = procedure_or_none(checker, given.next())?;
     let seconds = given.next().map_or(Ok(Expr::long(1)), |seconds| {
         checker.given_as(seconds, Base::Long)
     })?;
