@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use super::ids::*;
 use super::program::Home;
 use super::scope::{Key, Symbol};
+use super::tree::Expr;
 use super::types::Type;
 use super::{Checked, Checker};
 use crate::diagnostics::Diagnostic;
@@ -44,6 +45,8 @@ pub(super) struct Declared<'a> {
     setups: Vec<(VariableId, &'a ast::Decl, ScopeId)>,
     controls: FxHashMap<Span, field_equates::Identity>,
     bands: FxHashMap<ConstantId, VariableId>,
+    /// The numbers of the bands of the report that is being set up, by label.
+    own_bands: FxHashMap<Key, Expr>,
     derived_interfaces: Vec<InterfaceId>,
     module_scopes: Vec<ScopeId>,
     /// The body that local data goes to.

@@ -8,6 +8,7 @@ use super::Attributes;
 use crate::diagnostics::Diagnostic;
 use crate::sema::check::Operand;
 use crate::sema::ids::VariableId;
+use crate::sema::scope::Key;
 use crate::sema::tree::*;
 use crate::sema::types::{Base, DynamicKind, Type};
 use crate::sema::{Checked, Checker};
@@ -57,6 +58,8 @@ impl Checker<'_> {
         };
         let is_report = structure.kind == StructureKind::Report;
         self.program.has_reports |= is_report;
+        self.declared.own_bands.clear();
+        self.note_bands(&structure.body);
         let title = match structure.arguments.first().and_then(Option::as_ref) {
             None if is_report => {
                 Argument::Operand(Expr::text(&self.program.variables[window].label))
@@ -208,6 +211,11 @@ impl Checker<'_> {
             Some(flag) if name.is("MARK") => {
                 return Ok(vec![("mark", vec![variable(self.place(flag)?)])]);
             }
+            Some(_) if name.is("RESET") || name.is("TALLY") => {
+                let method = if name.is("RESET") { "reset" } else { "tally" };
+                let link = |band| Ok((method, vec![Argument::Value(self.band(band)?)]));
+                return arguments.iter().flatten().map(link).collect();
+            }
             Some(field) if name.is("PREVIEW") => {
                 return Ok(vec![("preview", vec![variable(self.place(field)?)])]);
             }
@@ -246,6 +254,32 @@ impl Checker<'_> {
                 .collect(),
             Some(form) => Ok(vec![(form.rust, self.form_arguments(form, arguments)?)]),
             None => Ok(self.ignored_attribute(&name.text, name.span)),
+        }
+    }
+
+    /// Here a label is that of a band of the same report, even if a variable has it too.
+    fn band(&mut self, written: &ast::Expr) -> Checked<Expr> {
+        let own = match &written.kind {
+            ast::ExprKind::Name(name) => self.declared.own_bands.get(&Key::new(&name.text)),
+            _ => None,
+        };
+        match own {
+            Some(number) => Ok(number.clone()),
+            None => self.value_as(written, Base::Long),
+        }
+    }
+
+    fn note_bands(&mut self, bands: &[ast::Decl]) {
+        for band in bands {
+            if let Some(label) = &band.label {
+                let number = self.declared.controls[&band.span].number.clone();
+                self.declared
+                    .own_bands
+                    .insert(Key::new(&label.text), number);
+            }
+            if let DeclKind::Structure(group) = &band.kind {
+                self.note_bands(&group.body);
+            }
         }
     }
 
