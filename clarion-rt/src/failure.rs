@@ -27,8 +27,8 @@ impl LineMap {
         self.unedited && folder.is_some_and(|folder| folder.is_empty() || folder.ends_with('/'))
     }
 
-    /// The Clarion place of the last row that starts at or before `rust_line`.
-    fn origin(&self, rust_line: u32) -> Option<String> {
+    /// The Clarion file, line and procedure of the last row that starts at or before `rust_line`.
+    fn row(&self, rust_line: u32) -> Option<[&'static str; 3]> {
         let (mut file, mut procedure, mut line) = ("", "", None);
         for row in self.lines.lines() {
             let mut columns = row.split('\t');
@@ -45,7 +45,11 @@ impl LineMap {
                 .filter(|p| !p.is_empty())
                 .unwrap_or(procedure);
         }
-        let line = line?;
+        Some([file, line?, procedure])
+    }
+
+    fn origin(&self, rust_line: u32) -> Option<String> {
+        let [file, line, procedure] = self.row(rust_line)?;
         Some(if procedure.is_empty() {
             format!("{file}:{line}")
         } else {
@@ -105,6 +109,15 @@ pub(crate) fn describe(what: &dyn Display, place: &Location) -> String {
     )
 }
 
+/// The Clarion file and line of a place, or else its own.
+pub(crate) fn source_line<'a>(place: &Location<'a>) -> (&'a str, i32) {
+    let maps = program_lines().unwrap_or_default();
+    let map = maps.iter().find(|map| map.covers(place.file()));
+    let origin = map.and_then(|map| map.row(place.line()));
+    (origin.and_then(|[file, line, _]| Some((file, line.parse().ok()?))))
+        .unwrap_or((place.file(), place.line() as i32))
+}
+
 fn exit_with_report(what: &dyn Display, place: Option<&Location>, maps: &[LineMap]) -> ! {
     let text = report(what, place.map(|at| (at.file(), at.line())), maps);
     // There is nowhere left to report a closed stream.
@@ -127,6 +140,10 @@ pub fn fail(what: impl Display) -> ! {
 #[inline(never)]
 #[track_caller]
 fn stop(what: &dyn Display) -> ! {
+    if is_in_program() {
+        let report = describe(what, Location::caller());
+        crate::builtins::hooks::fatal_error(report.trim_end(), FAILURE_STATUS.into());
+    }
     match program_lines() {
         Some(lines) => exit_with_report(what, Some(Location::caller()), lines),
         None => panic!("{what}"),

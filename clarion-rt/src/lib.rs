@@ -8,6 +8,7 @@ extern crate self as clarion_rt;
 mod builtins;
 mod cell;
 mod code_page;
+mod dde;
 mod error;
 mod evaluate;
 mod failure;
@@ -33,6 +34,7 @@ mod window;
 pub mod foreign;
 #[doc(hidden)]
 pub mod legacy;
+pub mod ole;
 pub mod prelude;
 
 pub use builtins::library::provide_procedure;

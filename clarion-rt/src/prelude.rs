@@ -32,6 +32,7 @@ pub use crate::builtins::string::{
     is_upper, quote, unquote,
 };
 pub use crate::builtins::tie::{tie, tied, untie};
+pub use crate::dde::builtins::*;
 pub use crate::error::{
     error, errorcode, errorfile, fileerror, fileerrorcode, pop_errors, push_errors,
 };
@@ -41,6 +42,7 @@ pub use crate::evaluate::{
 };
 pub use crate::foreign;
 pub use crate::locale::{load_locale, set_locale};
+pub use crate::ole::builtins::*;
 pub use crate::picture;
 pub use crate::picture::Picture;
 pub use crate::value::{

@@ -51,6 +51,7 @@ fn shut_down() {
     cell::destruct_globals();
     cell::end_thread();
     crate::file::close_all();
+    crate::dde::close_all();
     // There is nowhere left to report a closed stream.
     let _ = std::io::stdout().flush();
 }

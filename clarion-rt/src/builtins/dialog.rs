@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::panic::Location;
 use std::sync::{Mutex, PoisonError};
 
+use super::hooks;
 use super::math::numeric;
 use crate::program::exit_program;
 use crate::value::{AsValue, Text};
@@ -118,6 +119,15 @@ pub fn message_box(
             _ => default,
         }
     }
+    let texts = [
+        &text.to_text(),
+        &caption.to_text(),
+        &icon.to_text(),
+        &buttons.to_text(),
+    ];
+    if let Some(answer) = hooks::message(texts, default, style) {
+        return answer;
+    }
     show(
         text.clip(),
         caption.clip(),
@@ -132,13 +142,15 @@ pub fn message_box(
 #[track_caller]
 pub fn stop(text: impl AsValue) {
     let text = text.to_text();
-    notice(if text.is_true() { text } else { "STOP".into() });
+    if hooks::stop(&text).is_none() {
+        notice(if text.is_true() { text } else { "STOP".into() });
+    }
 }
 
 /// HALT: reports `text` unless it is blank, and ends the program with `status`.
 #[track_caller]
 pub fn halt(status: i32, text: impl AsValue) -> ! {
-    if text.to_text().is_true() {
+    if hooks::halt(status, &text.to_text()).is_none() && text.to_text().is_true() {
         notice(text.to_text());
     }
     exit_program(status)
@@ -150,6 +162,10 @@ pub fn halt(status: i32, text: impl AsValue) -> ! {
 pub fn assert(condition: bool, text: impl AsValue) {
     #[cold]
     fn report(text: Text, place: &Location<'_>) {
+        let (file, line) = crate::failure::source_line(place);
+        if hooks::assert(file, line, &text).is_some() {
+            return;
+        }
         let separator = if text.is_true() { ": " } else { "" };
         let report =
             crate::failure::describe(&format_args!("assertion failed{separator}{text}"), place);

@@ -5,6 +5,7 @@ pub(crate) mod command;
 pub(crate) mod dialog;
 pub(crate) mod directory;
 pub(crate) mod disk;
+pub(crate) mod hooks;
 pub(crate) mod ini;
 pub(crate) mod library;
 pub(crate) mod matching;

@@ -111,9 +111,13 @@ pub(crate) fn refine(error: io::Error, path: &Path) -> io::Error {
 }
 
 /// Where this user's settings for all translated programs are.
-#[cfg(not(windows))]
 pub(crate) fn user_folder() -> Option<PathBuf> {
-    let chosen = env::var_os("XDG_CONFIG_HOME").filter(|folder| !folder.is_empty());
+    let variable = if cfg!(windows) {
+        "LOCALAPPDATA"
+    } else {
+        "XDG_CONFIG_HOME"
+    };
+    let chosen = env::var_os(variable).filter(|folder| !folder.is_empty());
     let settings = chosen
         .map(PathBuf::from)
         .or_else(|| Some(env::home_dir()?.join(".config")))?;

@@ -37,7 +37,7 @@ pub(super) struct Callback {
 
 /// A statement and its parameters, under the labels of their fields in `Params`.
 pub(crate) struct Call {
-    op: Op,
+    pub(super) op: Op,
     numbers: [(&'static str, i32); 3],
     text: Option<Box<(&'static str, Text)>>,
 }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::callback::{Call, Callback};
 use super::error::{Code, FileError, FileResult};
+use super::profile::Profile;
 use super::shape::FileShape;
 use super::state::File;
 use crate::cell::{Fill, Place, Region, ULong};
@@ -61,6 +62,7 @@ pub(crate) struct Entity {
     pub address: u32,
     pub body: Body,
     pub(super) callbacks: RefCell<Vec<Callback>>,
+    pub(super) profile: RefCell<Profile>,
 }
 
 /// Gives a new FILE, or a VIEW if there is no shape, its state.
@@ -73,6 +75,7 @@ pub(crate) fn acquire(cells: &'static Cells, shape: Option<&'static FileShape>) 
         address: memory::address(cells),
         body,
         callbacks: RefCell::default(),
+        profile: RefCell::default(),
     }));
     raw::cast::<DynFile>(cells).0.set(handle.0);
     if shape.is_some() {
@@ -203,13 +206,14 @@ impl DynFile {
         work: impl FnOnce(&Entity) -> FileResult<T>,
     ) -> T {
         let entity = self.entity();
-        if entity.callbacks.borrow().is_empty() {
+        if entity.callbacks.borrow().is_empty() && !entity.profile.borrow().is_on() {
             return entity.settle(work(&entity), posts_success);
         }
         if !entity.call_back(super::Stage::Called, &call) {
             return T::default();
         }
         let result = entity.settle(work(&entity), posts_success);
+        entity.note(call.op);
         entity.call_back(super::Stage::Done, &call);
         result
     }

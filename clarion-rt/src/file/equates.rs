@@ -7,6 +7,14 @@ pub(crate) mod prop {
     pub const SQL_FILTER: i32 = 0x7221;
     pub const WHERE: i32 = 0x7223;
     pub const SQL_ORDER: i32 = 0x7248;
+    pub const CONNECT_STRING: i32 = 0x7201;
+    pub const CURRENT_KEY: i32 = 0x7300;
+    pub const LOG: i32 = 0x7302;
+    pub const PROFILE: i32 = 0x7303;
+    pub const PROGRESS_EVENTS: i32 = 0x7306;
+    pub const DETAILS: i32 = 0x7329;
+    pub const SUPPORTS_OP: i32 = 0x7348;
+    pub const SUPPORTS_TYPE: i32 = 0x7349;
     pub const LOGOUT: i32 = 0x7301;
     pub const WATCHED: i32 = 0x7304;
     pub const HELD: i32 = 0x7305;
@@ -58,7 +66,7 @@ pub(crate) mod prop {
 }
 
 /// `DriverOp:` equates: what a callback is told is being done.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Op {
     Add = 1,
     Bof = 2,

@@ -202,11 +202,27 @@ impl File {
                 .driver
                 .build()
                 .and_then(|()| source.build_in_memory())
-        })
+        })?;
+        self.report_progress()
+    }
+
+    /// Posts the events that PROP:ProgressEvents asked for, although the work is already done.
+    fn report_progress(&self) -> FileResult<()> {
+        const BUILD_FILE: i32 = 0x240;
+        const BUILD_KEY: i32 = 0x241;
+        const BUILD_DONE: i32 = 0x242;
+        if self.with(|state| Ok(std::mem::take(&mut state.reports_progress)))? {
+            let keys = self.shape.keys.iter().map(|_| BUILD_KEY);
+            for event in [BUILD_FILE].into_iter().chain(keys).chain([BUILD_DONE]) {
+                crate::window::builtins::post(event, 0, 0, false);
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn pack(&self) -> FileResult<()> {
-        self.exclusively(|source| source.driver.pack().and_then(|()| source.build_in_memory()))
+        self.exclusively(|source| source.driver.pack().and_then(|()| source.build_in_memory()))?;
+        self.report_progress()
     }
 
     pub(super) fn build_dynamic(

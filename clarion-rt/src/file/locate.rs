@@ -1,7 +1,7 @@
 //! Which storage a FILE declaration means.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::driver::{Backend, Declared, Driver, Mode};
 use super::error::{Code, FileResult};
@@ -57,7 +57,37 @@ pub(crate) fn is_sql_driver(driver: &str) -> bool {
     SQL.contains(&driver)
 }
 
+static DATA_PATH: Mutex<Option<Text>> = Mutex::new(None);
+
+fn chosen_data_path() -> Option<Text> {
+    DATA_PATH
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .clone()
+}
+
+/// `SYSTEM{PROP:DataPath}`: the folder of the files whose names are relative.
+pub(crate) fn data_path() -> Text {
+    chosen_data_path().unwrap_or_else(|| clarion_path(&full_path(Path::new(""))))
+}
+
+pub(crate) fn set_data_path(folder: Text) {
+    *DATA_PATH.lock().unwrap_or_else(PoisonError::into_inner) = folder.is_true().then_some(folder);
+}
+
+fn in_data_path(declared: &Declared) -> Option<Declared> {
+    let folder = chosen_data_path()?;
+    let is_rooted = matches!(declared.name.as_bytes(), [b'\\' | b'/', ..] | [_, b':', ..]);
+    let is_on_disk = !is_sql_driver(&declared.driver) && declared.driver != "MEMORY";
+    (is_on_disk && !is_rooted).then(|| Declared {
+        name: crate::text!("{folder}\\{}", declared.name),
+        ..declared.clone()
+    })
+}
+
 pub(super) fn backend(declared: &Declared) -> FileResult<Box<dyn Backend>> {
+    let moved = in_data_path(declared);
+    let declared = moved.as_ref().unwrap_or(declared);
     let mapped = settings::mapping(declared)?;
     if mapped.is_none()
         && let Some(flat) = super::flat::backend(declared)

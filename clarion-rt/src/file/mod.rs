@@ -3,6 +3,7 @@
 //! `statements` and `key` are what programs call. `records` and `lifecycle` do the work on a file's `state`, through a
 //! `cursor` over a `source`. `locate` picks the storage, and `sql` is every store that is a database.
 
+mod abilities;
 mod callback;
 pub(crate) mod collation;
 pub(crate) mod cursor;
@@ -17,6 +18,7 @@ mod lifecycle;
 pub(crate) mod locate;
 mod nulls;
 mod oem;
+mod profile;
 pub(crate) mod properties;
 mod records;
 pub(crate) mod settings;

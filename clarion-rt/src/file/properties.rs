@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::abilities::{supports_operation, supports_type};
 use super::callback::Call;
 use super::driver::Condition;
 use super::entity::{Body, DynFile};
@@ -146,6 +147,16 @@ impl File {
                     blob.map_or(0, |blob| self.address as usize + blob.offset),
                 )));
             }
+            prop::SUPPORTS_OP => {
+                return Ok(Some(count(
+                    supports_operation(&self.declared()?.driver, index).into(),
+                )));
+            }
+            prop::SUPPORTS_TYPE => {
+                return Ok(Some(count(
+                    supports_type(&self.declared()?.driver, index).into(),
+                )));
+            }
             _ if index > 0 => {
                 return self.with(|state| {
                     Ok(nth(&state.table.fields, index)
@@ -167,7 +178,12 @@ impl File {
                 Value::Text(self.with(|state| Ok(state.name.clone().unwrap_or_default()))?)
             }
             prop::NAME => Value::Text(self.declared()?.name),
-            prop::OWNER => Value::Text(self.declared()?.owner),
+            prop::OWNER | prop::CONNECT_STRING => Value::Text(self.declared()?.owner),
+            prop::CURRENT_KEY => {
+                let key =
+                    self.with(|state| Ok(state.open.as_ref().and_then(|open| open.cursor.key)))?;
+                count(key.map_or(0, |key| self.address as usize + shape.keys[key].offset))
+            }
             prop::DRIVER => text(&self.declared()?.driver),
             prop::DRIVER_STRING => text(&self.declared()?.driver_string),
             prop::SQL_DRIVER => switch(is_sql_driver(&self.declared()?.driver)),
@@ -229,6 +245,7 @@ impl File {
                 (prop::OWNER, ..) => state.owner = Some(value.to_text()),
                 (prop::DRIVER_STRING, ..) => state.driver_string = Some(value.to_text()),
                 (prop::LOGOUT, ..) => state.wants_logout = (value.to_long() != 0).then(this_thread),
+                (prop::PROGRESS_EVENTS, ..) => state.reports_progress = value.to_long() != 0,
                 (prop::WHERE, ..) => {
                     let open = state.opened()?;
                     if !open.source.driver.speaks_sql() {
@@ -252,6 +269,9 @@ impl File {
 impl Properties for DynFile {
     fn property_at(&self, property: i32, index: i32) -> Value {
         let entity = self.entity();
+        if let Some(value) = entity.profile.borrow().property(property) {
+            return value;
+        }
         let (outcome, target) = match &entity.body {
             Body::File(file) => (file.property(property, index), "a FILE"),
             Body::View(view) => (view.property(property, index), "a VIEW"),
@@ -274,6 +294,9 @@ impl Properties for DynFile {
             );
         }
         let entity = self.entity();
+        if entity.profile.borrow_mut().set_property(property, &value) {
+            return;
+        }
         let (outcome, target) = match &entity.body {
             Body::File(file) => (file.set_property(property, index, &value), "a FILE"),
             Body::View(view) => (view.set_property(property, index, &value), "a VIEW"),

@@ -11,6 +11,7 @@ use super::driver::Declared;
 use super::error::{Code, FileResult};
 use super::sql::Database;
 use crate::builtins::path::full_path;
+use crate::text_file;
 
 pub(super) const FILE_NAME: &str = "clarion.toml";
 
@@ -54,7 +55,8 @@ pub(super) fn mapping(declared: &Declared) -> FileResult<Option<Mapped>> {
     let Some(path) = settings_path() else {
         return Ok(None);
     };
-    let read = std::fs::read_to_string(&path).map_err(|error| error.to_string());
+    let read = (std::fs::read(&path).map_err(|error| error.to_string()))
+        .and_then(|bytes| text_file::unicode(&bytes).ok_or("save it as UTF-8".into()));
     read.and_then(|text| find(&text, path.parent().unwrap_or(&path), declared))
         .map_err(|problem| Code::Driver.because(format_args!("{}: {problem}", path.display())))
 }

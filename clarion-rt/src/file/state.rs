@@ -49,6 +49,8 @@ pub(crate) struct State {
     pub(super) wants_logout: Option<u64>,
     pub(super) sql_callbacks: Vec<(i32, SqlCallback)>,
     pub(super) last_sql: Text,
+    /// Whether the next BUILD or PACK posts events.
+    pub(super) reports_progress: bool,
 }
 
 /// What HOLD, WATCH and NOMEMO ask of the next read.
@@ -133,6 +135,7 @@ impl File {
             wants_logout: None,
             sql_callbacks: Vec::new(),
             last_sql: Text::new(),
+            reports_progress: false,
         };
         Self {
             shape,

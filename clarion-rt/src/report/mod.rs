@@ -76,6 +76,9 @@ impl Properties for Printer {
 
 /// PRINTERDIALOG.
 #[track_caller]
-pub fn printer_dialog(_title: impl AsValue) -> bool {
+pub fn printer_dialog(title: impl AsValue) -> bool {
+    if let Some(answer) = crate::builtins::hooks::printer_dialog(&title.to_text(), 0) {
+        return answer != 0;
+    }
     fail("PRINTERDIALOG is not supported")
 }

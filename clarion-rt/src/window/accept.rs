@@ -8,6 +8,7 @@ use super::frontend::{frontend, has_user};
 use super::handlers::{self, Verdict};
 use super::list;
 use super::model::{Event, Model, Step, WindowId};
+use crate::dde;
 use crate::failure::fail;
 use crate::script;
 use crate::thread::{self, thread};
@@ -59,7 +60,12 @@ impl Iterator for Accept {
             list::refresh_virtual(true);
             match with_desktop(|desktop| desktop.advance(self.window)) {
                 Turn::End => return None,
-                Turn::Idle => rest(self.place),
+                Turn::Idle => match dde::next_event() {
+                    Some((window, code)) => {
+                        with_desktop(|desktop| desktop.post(window, Event::new(code, 0), true))
+                    }
+                    None => rest(self.place),
+                },
                 Turn::Event(window, event) => {
                     self.delivered = Some((window, event));
                     match handlers::run(window, event) {
@@ -93,6 +99,8 @@ pub(super) fn rest(place: &std::panic::Location) {
     });
     if script::is_playing() {
         script::take_turn();
+    } else if let Some(longest) = dde::longest_wait() {
+        thread::wait(Some(Instant::now() + delay.unwrap_or(longest).min(longest)));
     } else if has_user() || is_hopeful {
         thread::wait(delay.map(|delay| Instant::now() + delay));
     } else if thread::busy_others().is_empty() {
@@ -154,6 +162,7 @@ impl Desktop {
         let Some((id, Event { code, control, .. })) = delivered else {
             return false;
         };
+        dde::conclude(code, cycled);
         let Some(model) = self.windows.get_mut(&id).filter(|model| model.is_open()) else {
             return false;
         };

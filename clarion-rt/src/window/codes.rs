@@ -59,6 +59,13 @@ pub(crate) mod prop {
         TEXT_RIGHT_MARGIN = 0x7A74,
     }
 
+    // OLE controls. IS_OLE is no property of Clarion's: it marks the REGION that holds an object's place.
+    numbers! {
+        IS_OLE = 0x7BF8, OPEN = 0x7CC8, REPORT_EXCEPTION = 0x7CD2, OLE = 0x7CDB, LAST_EVENT_NAME = 0x7CDD,
+        CLIP = 0x7CEB, STRETCH = 0x7CEC, ZOOM = 0x7CED, COMPATIBILITY = 0x7CEE, DOCUMENT = 0x7CF0,
+        LINK = 0x7CF1, LANGUAGE = 0x7CF8,
+    }
+
     // Reports.
     numbers! {
         MM = 0x7C1C, THOUS = 0x7C1D, POINTS = 0x7C1E, SUM = 0x7C40, AVE = 0x7C41, MIN = 0x7C43,

@@ -237,6 +237,16 @@ attributes! {
     "VSCROLL" vscroll() [VSCROLL] store;
     "WALLPAPER" wallpaper(name: Value => WALLPAPER) [] store;
     "WIZARD" wizard() [WIZARD] store;
+    // Only on OLE controls.
+    "AUTOSIZE" autosize() [AUTO_SIZE] store;
+    "CLIP" clip() [CLIP] store;
+    "COMPATIBILITY" compatibility(mode: Number => COMPATIBILITY) [] store;
+    "CREATE" create(class: Value => CREATE) [] store;
+    "DOCUMENT" document(file: Value => DOCUMENT) [] store;
+    "LINK" link(file: Value => LINK) [] store;
+    "OPEN" open(object: Value => OPEN) [] store;
+    "STRETCH" stretch() [STRETCH] store;
+    "ZOOM" zoom() [ZOOM] store;
     // Only in reports.
     "ABSOLUTE" absolute() [ABSOLUTE] store;
     "ALONE" alone() [ALONE] store;
@@ -291,6 +301,12 @@ impl Window {
     /// BREAK: a group of a report's bands, which ends when the variable changes.
     pub fn break_on(&self, field: i32, variable: Var) -> Declared {
         self.add(ControlKind::Break, field).using(variable)
+    }
+
+    /// OLE: a place for an object of the [host](crate::ole).
+    pub fn ole(&self, field: i32) -> Declared {
+        self.add(ControlKind::Region, field)
+            .switch_on(&[prop::IS_OLE])
     }
 
     /// A number that is 0 or taken is replaced by one that the program cannot name.

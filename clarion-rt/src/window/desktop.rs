@@ -371,6 +371,7 @@ impl Desktop {
         if !self.order.contains(&id) {
             return;
         }
+        crate::dde::window_closed(id);
         self.rearrange(|desktop| {
             desktop.undo_overrides();
             desktop.order.retain(|&open| open != id);

@@ -6,6 +6,7 @@ use super::geometry::Font;
 use super::menu::{MenuEntry, parse_popup};
 use super::model::WindowId;
 use super::properties::NO_POSITION;
+use crate::builtins::hooks;
 use crate::cell::Var;
 use crate::script;
 use crate::thread::{self, thread};
@@ -141,6 +142,9 @@ pub fn popup(
 /// FILEDIALOG. With `FILE:Multi`, several files come as their folder and their names, joined by `|`.
 #[track_caller]
 pub fn file_dialog(title: impl AsValue, file: Var, patterns: impl AsValue, flags: i32) -> bool {
+    if let Some(answer) = hooks::file_dialog(&title.to_text(), file, &patterns.to_text(), flags) {
+        return answer != 0;
+    }
     let patterns = patterns.clip().to_string();
     let pieces: Vec<&str> = patterns.split('|').collect();
     let filters = pieces
@@ -178,6 +182,9 @@ pub fn file_dialog(title: impl AsValue, file: Var, patterns: impl AsValue, flags
 /// COLORDIALOG.
 #[track_caller]
 pub fn color_dialog(title: impl AsValue, color: Var) -> bool {
+    if let Some(answer) = hooks::color_dialog(&title.to_text(), color) {
+        return answer != 0;
+    }
     let Answer::Number(chosen) = ask(title.clip().to_string(), Question::Color(color.to_long()))
     else {
         return false;
@@ -196,6 +203,9 @@ pub fn font_dialog(
     style: Option<Var>,
     charset: Option<Var>,
 ) -> bool {
+    if let Some(answer) = hooks::font_dialog(&title.to_text(), name, [size, color, style]) {
+        return answer != 0;
+    }
     let (usual, number) = (Font::default(), |part: Option<Var>| {
         part.map(|part| part.to_long())
     });

@@ -1,14 +1,18 @@
 //! What a program holds: the `Window` cell, its controls, and SYSTEM.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::codes::prop;
 use super::control::{ControlKind, Feq, is_on};
 use super::desktop::{Desktop, with_desktop};
 use super::frontend::frontend;
 use super::model::{Model, WindowId};
 use super::properties::is_supported;
+use crate::builtins::hooks;
 use crate::cell::{Place, Region, ULong, Var, at_address, null};
 use crate::memory::shape::Kind;
 use crate::memory::{Cells, Data, Shape, raw};
+use crate::ole::{self, Site};
 use crate::property::{Properties, switch, unsupported};
 use crate::queue::DynQueue;
 use crate::report;
@@ -34,6 +38,7 @@ impl Place for Window {
 pub(crate) fn release(cells: &Cells) {
     let window = raw::cast::<Window>(cells);
     report::close(window.id());
+    ole::window_closed(window.id());
     with_desktop(|desktop| {
         desktop.close(window.id());
         desktop.windows.remove(&window.id());
@@ -69,12 +74,17 @@ impl Window {
         }
         // This is what brings the display up.
         super::frontend::has_user();
+        let was_open = self.status() == 0;
         with_desktop(|desktop| desktop.open(self.id()));
+        if !was_open {
+            ole::window_opened(self.id());
+        }
     }
 
     /// CLOSE: the window's controls and properties go back to their declarations.
     pub fn close(&self) {
         report::close(self.id());
+        ole::window_closed(self.id());
         with_desktop(|desktop| desktop.close(self.id()));
     }
 
@@ -202,6 +212,10 @@ impl ControlRef {
         })
     }
 
+    fn site_for(&self, property: i32) -> Option<Site> {
+        ole::has_property(property).then(|| Site::of(self.window, self.feq))?
+    }
+
     /// Assigns a variable itself to PROP:Use, PROP:Mark, PROP:From or PROP:Preview, and its value to any other property.
     #[track_caller]
     pub fn set_property_variable(&self, property: i32, variable: Var) {
@@ -225,7 +239,11 @@ impl ControlRef {
     }
 
     /// A property that the program has named with a string.
+    #[track_caller]
     pub fn named_property(&self, name: impl AsValue) -> Value {
+        if let Some(site) = Site::of(self.window, self.feq) {
+            return site.get(&name.clip().to_string());
+        }
         let name = name.clip().upper().to_string();
         self.with(|model| model[self.feq].named.get(&name).cloned())
             .flatten()
@@ -233,7 +251,11 @@ impl ControlRef {
     }
 
     /// Assigns to a property that the program names with a string.
+    #[track_caller]
     pub fn set_named_property(&self, name: impl AsValue, value: impl AsValue) {
+        if let Some(site) = Site::of(self.window, self.feq) {
+            return site.set(&name.clip().to_string(), &value.to_text().to_string());
+        }
         let (name, value) = (name.clip().upper().to_string(), value.to_value());
         self.with(|model| model[self.feq].named.insert(name, value));
     }
@@ -243,6 +265,9 @@ impl Properties for ControlRef {
     fn property_at(&self, property: i32, index: i32) -> Value {
         if report::has_property(property) {
             return report::load(self.window, self.feq, property, index);
+        }
+        if let Some(site) = self.site_for(property) {
+            return site.load(property);
         }
         if !is_supported(property) {
             return unsupported("a window or control", property);
@@ -256,6 +281,9 @@ impl Properties for ControlRef {
     fn store_property(&self, property: i32, index: i32, value: Value) {
         if report::has_property(property) {
             return report::store(self.window, self.feq, property, index, value);
+        }
+        if let Some(site) = self.site_for(property) {
+            return site.store(property, &value);
         }
         if !is_supported(property) {
             unsupported("a window or control", property);
@@ -281,7 +309,12 @@ pub fn system() -> System {
 
 impl Properties for System {
     fn property_at(&self, property: i32, index: i32) -> Value {
+        if let Some(value) = hooks::system_property(property, None) {
+            return value;
+        }
         match property {
+            _ if let Some(hook) = hooks::address(property, index) => hook.load(Relaxed).into(),
+            prop::DATA_PATH => crate::file::locate::data_path().into(),
             prop::TARGET => target().address().into(),
             prop::LIB_VERSION | prop::EXE_VERSION => CLARION_VERSION.into(),
             prop::WINDOWS_VERSION => std::env::consts::OS.into(),
@@ -306,6 +339,15 @@ impl Properties for System {
     }
 
     fn store_property(&self, property: i32, index: i32, value: Value) {
+        if let Some(hook) = hooks::address(property, index) {
+            return hook.store(value.to_long(), Relaxed);
+        }
+        if hooks::system_property(property, Some(&value)).is_some() {
+            return;
+        }
+        if property == prop::DATA_PATH {
+            return crate::file::locate::set_data_path(value.clip());
+        }
         if !is_supported(property) {
             // Taking away a hook that was never there is harmless.
             if is_on(&value) {

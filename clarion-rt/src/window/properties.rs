@@ -87,6 +87,7 @@ impl Model {
             prop::TYPE => match (control.kind, control.drops()) {
                 (ControlKind::List, true) => 33,
                 (Combo, true) => 34,
+                _ if control.flag(prop::IS_OLE) => 32,
                 (kind, _) => kind as i32,
             }
             .into(),

@@ -180,6 +180,7 @@ fn add(field: i32, control: Control, parent: i32, position: i32) -> i32 {
 #[track_caller]
 pub fn create(field: i32, kind: i32, parent: i32, position: i32) -> i32 {
     let (known, given) = match kind {
+        32 => (Some(ControlKind::Region), Some((prop::IS_OLE, 1))),
         33 => (Some(ControlKind::List), Some((prop::DROP, 5))),
         34 => (Some(ControlKind::Combo), Some((prop::DROP, 5))),
         41 => (Some(ControlKind::Text), Some((prop::SINGLE, 1))),

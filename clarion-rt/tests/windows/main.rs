@@ -3,6 +3,7 @@
 mod controls;
 mod events;
 mod lists;
+mod ole;
 mod programs;
 mod support;
 mod threads;

@@ -153,6 +153,7 @@ impl IncludeResolver for Finder {
     ) -> Result<Option<FileId>, Diagnostic> {
         let name = with_default_extension(name);
         match self.find(&name, sources.path(at.file)) {
+            _ if supplied::is_built_in(&name) => Ok(None),
             Some(path) => self
                 .open(&path, sources)
                 .map(Some)

@@ -164,6 +164,22 @@ fn the_rarer_types_have_their_values() {
 }
 
 #[test]
+fn a_picture_is_kept_and_does_not_shift_the_next_field() {
+    let table = TpsTable::default()
+        .field(STRING, "PRICE", 0, 7, 1)
+        .picture("@N7.2")
+        .field(STRING, "UNIT", 7, 2, 1)
+        .row(&[b"  12.50", b"kg"], &[]);
+    let table = &read(&table.file(), "").unwrap()[0].0.table;
+    let pictures = (table.fields.iter())
+        .map(|field| (&*field.label, field.picture.map(|picture| picture.as_str())));
+    assert_eq!(
+        pictures.collect::<Vec<_>>(),
+        [("PRICE", Some("@N7.2")), ("UNIT", None)]
+    );
+}
+
+#[test]
 fn offsets_tell_groups_arrays_and_over() {
     let table = TpsTable::default()
         .field(STRING, "STAMP", 0, 8, 1)

@@ -58,6 +58,15 @@ impl TpsTable {
         self
     }
 
+    /// Gives the last field, a STRING, a picture.
+    #[allow(dead_code, reason = "not every crate's tests use it")]
+    pub fn picture(mut self, picture: &str) -> Self {
+        let field = self.fields.last_mut().unwrap();
+        field.truncate(field.len() - 2);
+        field.extend([picture.as_bytes(), &[0]].concat());
+        self
+    }
+
     /// A size of 0 makes a BLOB.
     pub fn memo(mut self, label: &str, size: usize) -> Self {
         let flags = if size == 0 { 4 } else { 1 };

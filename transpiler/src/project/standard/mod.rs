@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 /// The files that the built-in set stands in for, without their extension `.clw`.
-const FILES: [&str; 6] = [
-    "equates", "errors", "keycodes", "prnprop", "property", "tplequ",
+const FILES: [&str; 7] = [
+    "equates", "errors", "keycodes", "ocxevent", "prnprop", "property", "tplequ",
 ];
 
 const MODIFIERS: [(&str, i64); 6] = [

@@ -11,6 +11,13 @@ const INCLUDES: [(&str, &str); 3] = [
 pub const SYNC_PROTOTYPES: &str = "cwsynchm.inc";
 pub const SYNC_MODULE: (&str, &str) = ("sync_objects.clw", include_str!("sync_objects.clw"));
 
+/// Whether the file only prototypes built-ins, so that the user's copy would hide them.
+pub fn is_built_in(name: &str) -> bool {
+    ["dde.clw", "ocx.clw"]
+        .iter()
+        .any(|own| own.eq_ignore_ascii_case(name))
+}
+
 /// The name and the text.
 pub fn include(name: &str) -> Option<(&'static str, &'static str)> {
     INCLUDES

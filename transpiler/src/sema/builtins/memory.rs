@@ -150,7 +150,7 @@ fn run_time_size(place: Place) -> Expr {
     .value(Base::Long)
 }
 
-fn address(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Operand> {
+pub(super) fn address(checker: &mut Checker, given: Vec<Given>, span: Span) -> Checked<Operand> {
     let [subject] = checker.exactly(given, "ADDRESS(variable) or ADDRESS(procedure)", span)?;
     let Operand::Callable(callable) = subject.operand else {
         return Ok(Operand::Value(checker.given_place(subject)?.address()));

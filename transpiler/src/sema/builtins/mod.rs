@@ -1,5 +1,6 @@
 //! The built-in procedures: a table of plain calls, and the few whose form depends on their arguments.
 
+mod exchange;
 mod file_table;
 mod memory;
 mod numbers;
@@ -99,6 +100,7 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
         .collect();
     for row in [
         table::BUILTINS,
+        exchange::BUILTINS,
         file_table::BUILTINS,
         window_table::BUILTINS,
         reports::BUILTINS,
@@ -109,6 +111,7 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
         forms.entry(Key::new(row.name)).or_default().rows.push(row);
     }
     for &(name, intrinsic) in [
+        exchange::INTRINSICS,
         memory::INTRINSICS,
         numbers::INTRINSICS,
         queues::INTRINSICS,

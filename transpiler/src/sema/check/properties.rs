@@ -216,6 +216,9 @@ impl Checker<'_> {
                 ..
             })
         );
+        if is_control && self.is_standard("PROP:CREATE", &property.number) {
+            self.warn_of_ole(span);
+        }
         let by_address = |method, place| {
             Call::runtime(
                 Runtime::Method(method),

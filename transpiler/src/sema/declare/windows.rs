@@ -4,7 +4,6 @@
 
 use clarion_rt::{ATTRIBUTES, CONTROLS, Form};
 
-use super::Attributes;
 use crate::diagnostics::Diagnostic;
 use crate::sema::check::Operand;
 use crate::sema::ids::VariableId;
@@ -156,31 +155,26 @@ impl Checker<'_> {
         }
     }
 
-    /// An empty region keeps its place and its number.
     fn ole_control(
         &mut self,
         window: &Place,
         control: &ast::Decl,
         out: &mut Vec<Stmt>,
     ) -> Checked<()> {
-        let warning = Diagnostic::warning(
-            control.span,
-            "OLE is not supported, so this control stays empty",
-        );
-        self.diagnostics
-            .push(warning.help("replace it with Rust that does the same"));
-        let number = Argument::Value(self.declared.controls[&control.span].number.clone());
-        let position = Attributes(&control.attributes)
-            .get("AT")
-            .map_or(Ok(Vec::new()), |at| self.attribute(at))?;
-        out.push(
-            StmtKind::Call(chained(
-                Call::method(window.clone(), "region", [number]),
-                position,
-            ))
-            .at(control.span),
-        );
+        self.warn_of_ole(control.span);
+        let identity = self.declared.controls[&control.span].clone();
+        let first = Call::method(window.clone(), "ole", [Argument::Value(identity.number)]);
+        let label =
+            (identity.label).map(|label| ("label", vec![Argument::Operand(Expr::text(&label))]));
+        let links = label.into_iter().chain(self.attribute_links(control)?);
+        out.push(StmtKind::Call(chained(first, links.collect())).at(control.span));
         Ok(())
+    }
+
+    pub(in crate::sema) fn warn_of_ole(&mut self, span: Span) {
+        let warning = Diagnostic::warning(span, "this OLE object needs a host written in Rust");
+        let help = "implement `clarion_rt::ole::Host`, and give it to `set_host` in `main`";
+        self.diagnostics.push(warning.help(help));
     }
 
     fn attribute_links(&mut self, declaration: &ast::Decl) -> Checked<Vec<Link>> {
