@@ -13,6 +13,8 @@ mod error;
 mod evaluate;
 mod failure;
 mod file;
+#[cfg(feature = "gui")]
+mod gui;
 mod linked_images;
 mod locale;
 #[cfg(feature = "media")]
@@ -41,6 +43,9 @@ pub use builtins::library::provide_procedure;
 pub use cell::{Located, Referent, Startup};
 pub use code_page::CodePage;
 pub use error::set_error;
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use gui::Offscreen;
 pub use linked_images::link_image;
 pub use memory::{Data, enter};
 pub use picture::PictureError;

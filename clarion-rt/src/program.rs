@@ -117,7 +117,7 @@ impl Program {
         }
         crate::locale::load_for_program(self.name);
         let finished = memory::unlocked(|| {
-            std::thread::scope(|scope| {
+            crate::window::frontend::beside_display(|| std::thread::scope(|scope| {
                 let program = || {
                     memory::enter(|| {
                         crate::thread::become_main();
@@ -139,7 +139,7 @@ impl Program {
                     Some(thread) => thread.join().is_ok(),
                     None => fail("the system gave the program no thread to run on"),
                 }
-            })
+            }))
         });
         failure::report_as_program(None);
         let code = EXIT_CODE.swap(0, Ordering::Relaxed);

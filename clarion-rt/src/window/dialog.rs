@@ -53,15 +53,25 @@ pub(crate) struct Dialog {
     pub(crate) title: String,
     pub(crate) question: Question,
     pub(crate) owner: Option<WindowId>,
-    /// The thread that waits, which also tells the dialog from the others.
+    /// Later dialogs have greater numbers.
+    pub(crate) number: u32,
+    /// The system is showing it, and not the frontend.
+    pub(crate) is_elsewhere: bool,
+    /// The thread that waits.
     pub(crate) thread: i32,
     pub(crate) answer: Option<Answer>,
+}
+
+impl Dialog {
+    fn is_waiting(&self) -> bool {
+        self.answer.is_none() && !self.is_elsewhere
+    }
 }
 
 impl Desktop {
     /// The dialog to show.
     pub(crate) fn dialog(&self) -> Option<&Dialog> {
-        self.dialogs.iter().rfind(|dialog| dialog.answer.is_none())
+        self.dialogs.iter().rfind(|dialog| dialog.is_waiting())
     }
 
     /// Answers the dialog that [`Self::dialog`] gives.
@@ -69,7 +79,7 @@ impl Desktop {
         if let Some(dialog) = self
             .dialogs
             .iter_mut()
-            .rfind(|dialog| dialog.answer.is_none())
+            .rfind(|dialog| dialog.is_waiting())
         {
             dialog.answer = Some(answer);
             thread::wake();
@@ -84,7 +94,10 @@ pub(crate) fn ask(title: String, question: Question) -> Answer {
     }
     with_desktop(|desktop| {
         let owner = desktop.top(thread());
+        desktop.last_number += 1;
         desktop.dialogs.push(Dialog {
+            number: desktop.last_number,
+            is_elsewhere: false,
             title,
             question,
             owner,

@@ -7,6 +7,9 @@ use super::input::Input;
 use super::model::{Event, Model, WindowId};
 use crate::property::{switch, warn_once};
 
+/// Of an MDI child's title bar, in pixels.
+pub(crate) const TITLE_HEIGHT: f32 = 26.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Showing {
     Restored,
@@ -140,6 +143,10 @@ impl Desktop {
                 standard::TILE_HORIZONTAL => [0.0, down / count * index, across, down / count],
                 _ => [across / count * index, 0.0, across / count, down],
             });
+            if action != standard::CASCADE_WINDOW {
+                let border = model.in_units((2.0, TITLE_HEIGHT + 2.0));
+                (rect.width, rect.height) = (rect.width - border.0, rect.height - border.1);
+            }
             if !model[0].flag(prop::RESIZE) {
                 (rect.width, rect.height) = (own.width, own.height);
             }

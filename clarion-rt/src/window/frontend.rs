@@ -1,9 +1,11 @@
 //! What draws the model. Without one, windows run unseen.
 
 use std::path::Path;
-use std::sync::OnceLock;
 
 use super::geometry::Font;
+
+/// In pixels, where there is no screen to measure.
+pub(crate) const USUAL_SCREEN: (f32, f32) = (1280.0, 960.0);
 
 /// Clarion threads call these with the runtime lock held, and all but `screenshot` with the desktop borrowed.
 pub(crate) trait Frontend: Sync {
@@ -31,7 +33,7 @@ pub(crate) trait Frontend: Sync {
 
     /// The space that a window can have, in pixels.
     fn screen_size(&self) -> (f32, f32) {
-        (1280.0, 960.0)
+        USUAL_SCREEN
     }
 
     /// The system's clipboard; `None` to use the process's own.
@@ -65,15 +67,19 @@ impl Frontend for Unseen {
     }
 }
 
-static INSTALLED: OnceLock<&'static dyn Frontend> = OnceLock::new();
-
-/// The first one stays for the life of the process.
-pub(crate) fn install(frontend: &'static dyn Frontend) {
-    INSTALLED.get_or_init(|| frontend);
+pub(crate) fn frontend() -> &'static dyn Frontend {
+    #[cfg(feature = "gui")]
+    return &crate::gui::Gui;
+    #[cfg(not(feature = "gui"))]
+    &Unseen
 }
 
-pub(crate) fn frontend() -> &'static dyn Frontend {
-    INSTALLED.get().copied().unwrap_or(&Unseen)
+/// Runs the program while this thread serves the display.
+pub(crate) fn beside_display<R: Send>(program: impl FnOnce() -> R + Send) -> R {
+    #[cfg(feature = "gui")]
+    return crate::gui::beside(program);
+    #[cfg(not(feature = "gui"))]
+    program()
 }
 
 /// Whether input comes from a user rather than from a script or from nowhere.

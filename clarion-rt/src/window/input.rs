@@ -172,6 +172,22 @@ impl Desktop {
             .position(|(window, _)| window.map_or(is_active, |window| window == id))
     }
 
+    pub(crate) fn has_input(&self, id: WindowId) -> bool {
+        self.input_position(id).is_some()
+    }
+
+    /// Whether the control that the latest drag was over would take it.
+    pub(crate) fn has_drop_target(&self) -> bool {
+        !self.drag.signature.is_blank()
+    }
+
+    /// Tells a list where a drag ended on it.
+    pub(crate) fn note_release(&mut self, (id, feq): (WindowId, Feq), spot: Spot) {
+        if let Some(model) = self.windows.get_mut(&id) {
+            model.note_cell(feq, spot, Some(key::MOUSE_LEFT_UP));
+        }
+    }
+
     /// Sets KEYCODE and KEYCHAR.
     pub(super) fn note_key(&mut self, input: &Input) {
         let (code, character) = match *input {

@@ -60,6 +60,13 @@ impl Model {
         later.chain(self.usable()).find(marked)
     }
 
+    /// Whether a key is alerted, is a control's KEY, or is Alt with a caption's letter. If not, a menu may have it.
+    pub(crate) fn claims_key(&self, code: i32) -> bool {
+        let letter = (code & key::MODIFIERS == key::ALT).then(|| char::from(code as u8));
+        let marked = letter.and_then(|letter| self.accelerated(letter));
+        self.alerter(code).or(self.hot_control(code)).or(marked).is_some()
+    }
+
     pub(super) fn key(&mut self, code: i32, character: Option<char>) {
         let focus = self.live.focus;
         // A list with IMM leaves its locator to the program.

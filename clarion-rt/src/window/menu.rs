@@ -4,6 +4,7 @@ use super::codes::{prop, standard};
 use super::control::{ControlKind, Feq, split_accelerator};
 use super::desktop::Desktop;
 use super::model::WindowId;
+use crate::value::Text;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum MenuAction {
@@ -25,6 +26,7 @@ pub(crate) struct MenuEntry {
     pub(crate) accelerator: Option<usize>,
     pub(crate) enabled: bool,
     pub(crate) checked: bool,
+    pub(crate) icon: Text,
     pub(crate) action: MenuAction,
     /// FIRST is -1 and LAST is 1.
     rank: i32,
@@ -38,6 +40,7 @@ impl MenuEntry {
             accelerator,
             enabled: true,
             checked: false,
+            icon: Text::default(),
             action,
             rank: 0,
         }
@@ -72,6 +75,7 @@ impl Desktop {
             MenuEntry {
                 enabled: model.is_enabled(feq),
                 checked: control.flag(prop::CHECK) && model.is_checked(feq),
+                icon: control.properties.text(prop::ICON),
                 rank: i32::from(control.flag(prop::LAST)) - i32::from(control.flag(prop::FIRST)),
                 ..MenuEntry::new(&control.text().to_string(), action)
             }

@@ -62,6 +62,8 @@ pub(crate) struct Live {
     pub(crate) focus: Feq,
     /// The control whose list is dropped down.
     pub(crate) dropped: Option<Feq>,
+    /// The pixels that such a list has room for, if a frontend has said.
+    pub(crate) room_to_drop: Option<f32>,
     pub(crate) drawings: Vec<Drawing>,
     /// What SETCURSOR gave.
     pub(crate) cursor: Option<Text>,

@@ -264,7 +264,10 @@ impl Model {
             .properties
             .number(prop::DROP)
             .filter(|&rows| rows > 0);
-        dropped
+        let fitting = self.live.room_to_drop.map_or(i32::MAX, |pixels| {
+            ((pixels / self.unit().1 - self.header_height(feq) - 2.0) / self.row_height(feq)) as i32
+        });
+        dropped.map(|rows| rows.min(fitting).max(1))
             .map_or((room / self.row_height(feq).max(1.0)) as usize, |rows| {
                 rows as usize
             })
@@ -388,6 +391,10 @@ impl Model {
                 .nth(row.checked_sub(1)?)?,
             shape,
         ))
+    }
+
+    pub(crate) fn has_marks(&self, feq: Feq) -> bool {
+        self.list(feq).is_some_and(|list| list.mark.is_some())
     }
 
     pub(crate) fn is_marked(&self, feq: Feq, row: usize) -> bool {
