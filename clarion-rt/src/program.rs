@@ -117,29 +117,31 @@ impl Program {
         }
         crate::locale::load_for_program(self.name);
         let finished = memory::unlocked(|| {
-            crate::window::frontend::beside_display(|| std::thread::scope(|scope| {
-                let program = || {
-                    memory::enter(|| {
-                        crate::thread::become_main();
-                        crate::script::load_from_environment();
-                        cell::start_up(&self.objects);
-                        main();
-                        crate::script::program_ended();
-                        crate::thread::abandon_others();
-                        shut_down();
-                    })
-                };
-                let thread = STACK_SIZES.into_iter().find_map(|size| {
-                    let builder = std::thread::Builder::new()
-                        .name(self.name.into())
-                        .stack_size(size);
-                    builder.spawn_scoped(scope, program).ok()
-                });
-                match thread {
-                    Some(thread) => thread.join().is_ok(),
-                    None => fail("the system gave the program no thread to run on"),
-                }
-            }))
+            crate::window::frontend::beside_display(|| {
+                std::thread::scope(|scope| {
+                    let program = || {
+                        memory::enter(|| {
+                            crate::thread::become_main();
+                            crate::script::load_from_environment();
+                            cell::start_up(&self.objects);
+                            main();
+                            crate::script::program_ended();
+                            crate::thread::abandon_others();
+                            shut_down();
+                        })
+                    };
+                    let thread = STACK_SIZES.into_iter().find_map(|size| {
+                        let builder = std::thread::Builder::new()
+                            .name(self.name.into())
+                            .stack_size(size);
+                        builder.spawn_scoped(scope, program).ok()
+                    });
+                    match thread {
+                        Some(thread) => thread.join().is_ok(),
+                        None => fail("the system gave the program no thread to run on"),
+                    }
+                })
+            })
         });
         failure::report_as_program(None);
         let code = EXIT_CODE.swap(0, Ordering::Relaxed);

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use egui::color_picker::{Alpha, color_picker_color32};
-use egui::{Align, Color32, DragValue, Key, Layout, Rect, ScrollArea, TextEdit, Ui, UiBuilder, Vec2, vec2};
+use egui::{
+    Align, Color32, DragValue, Key, Layout, Rect, ScrollArea, TextEdit, Ui, UiBuilder, Vec2, vec2,
+};
 
 use super::theme;
 use super::typeface::Typeface;
@@ -39,7 +41,11 @@ pub(super) struct Browser {
 /// The folder to start in, and the name to offer.
 fn start(name: &str) -> (PathBuf, String) {
     let path = full_path(&real_path(Text::from(name).as_bytes()));
-    match path.parent().zip(path.file_name()).filter(|_| !path.is_dir()) {
+    match path
+        .parent()
+        .zip(path.file_name())
+        .filter(|_| !path.is_dir())
+    {
         Some((folder, name)) => (folder.into(), name.to_string_lossy().into()),
         None => (path, String::new()),
     }
@@ -47,26 +53,60 @@ fn start(name: &str) -> (PathBuf, String) {
 
 /// The extensions in `*.a;*.b`; none if any file will do.
 fn extensions(patterns: &str) -> Vec<String> {
-    let found: Vec<_> = patterns.split(';').filter_map(|pattern| Some(pattern.trim().rsplit_once('.')?.1.to_lowercase())).collect();
-    if found.iter().any(|extension| extension.contains(['*', '?'])) { Vec::new() } else { found }
+    let found: Vec<_> = patterns
+        .split(';')
+        .filter_map(|pattern| Some(pattern.trim().rsplit_once('.')?.1.to_lowercase()))
+        .collect();
+    if found.iter().any(|extension| extension.contains(['*', '?'])) {
+        Vec::new()
+    } else {
+        found
+    }
 }
 
 fn files(paths: impl IntoIterator<Item = PathBuf>) -> Answer {
-    Answer::Files(paths.into_iter().map(|path| clarion_path(&path).to_string()).collect())
+    Answer::Files(
+        paths
+            .into_iter()
+            .map(|path| clarion_path(&path).to_string())
+            .collect(),
+    )
 }
 
 /// Asks with the system's file dialog, and waits for it. `None` if the system has none.
 pub(super) fn ask_system(title: &str, question: &Question) -> Option<Answer> {
     /// A desktop without a portal gives no error, but it gives up sooner than a person could.
     const QUICKEST_CANCEL: Duration = Duration::from_millis(400);
-    let Question::File { name, filters, flags } = question else { return None };
+    let Question::File {
+        name,
+        filters,
+        flags,
+    } = question
+    else {
+        return None;
+    };
     let ((folder, name), asked) = (start(name), Instant::now());
-    let mut dialog = rfd::FileDialog::new().set_title(title).set_directory(folder).set_file_name(name);
+    let mut dialog = rfd::FileDialog::new()
+        .set_title(title)
+        .set_directory(folder)
+        .set_file_name(name);
     for (description, patterns) in filters {
         let mut wanted = extensions(patterns);
         // Programs from Windows expect either case to match.
-        wanted.extend(wanted.clone().iter().map(|extension| extension.to_uppercase()));
-        dialog = dialog.add_filter(description, &if wanted.is_empty() { vec!["*".into()] } else { wanted });
+        wanted.extend(
+            wanted
+                .clone()
+                .iter()
+                .map(|extension| extension.to_uppercase()),
+        );
+        dialog = dialog.add_filter(
+            description,
+            &if wanted.is_empty() {
+                vec!["*".into()]
+            } else {
+                wanted
+            },
+        );
     }
     let chosen = match flags {
         _ if flags & FILE_DIRECTORY != 0 => dialog.pick_folder().map(|folder| vec![folder]),
@@ -74,29 +114,60 @@ pub(super) fn ask_system(title: &str, question: &Question) -> Option<Answer> {
         _ if flags & FILE_MULTI != 0 => dialog.pick_files(),
         _ => dialog.pick_file().map(|file| vec![file]),
     };
-    chosen.map(files).or((asked.elapsed() > QUICKEST_CANCEL).then_some(Answer::Cancel))
+    chosen
+        .map(files)
+        .or((asked.elapsed() > QUICKEST_CANCEL).then_some(Answer::Cancel))
 }
 
 impl Browser {
     fn enter(&mut self, folder: &Path) {
         self.folder = full_path(folder);
-        let listed = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        self.entries = listed.map(|entry| (!entry.path().is_dir(), entry.file_name().to_string_lossy().into())).collect();
+        let listed = std::fs::read_dir(&self.folder)
+            .into_iter()
+            .flatten()
+            .flatten();
+        self.entries = listed
+            .map(|entry| {
+                (
+                    !entry.path().is_dir(),
+                    entry.file_name().to_string_lossy().into(),
+                )
+            })
+            .collect();
         self.entries.retain(|entry| !entry.1.starts_with('.'));
-        self.entries.sort_by_key(|(is_file, name)| (*is_file, name.to_lowercase()));
+        self.entries
+            .sort_by_key(|(is_file, name)| (*is_file, name.to_lowercase()));
         self.entries.insert(0, (false, "..".into()));
     }
 
     /// True on a double click on a file.
     fn show(&mut self, ui: &mut Ui, filters: &[(String, String)], flags: i32) -> bool {
         ui.label(self.folder.display().to_string());
-        let wanted = filters.get(self.filter).map(|filter| extensions(&filter.1)).unwrap_or_default();
-        let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|extension| name.to_lowercase().ends_with(&format!(".{extension}")));
-        let shown = self.entries.iter().filter(|(is_file, name)| !is_file || flags & FILE_DIRECTORY == 0 && is_wanted(name));
+        let wanted = filters
+            .get(self.filter)
+            .map(|filter| extensions(&filter.1))
+            .unwrap_or_default();
+        let is_wanted = |name: &str| {
+            wanted.is_empty()
+                || wanted
+                    .iter()
+                    .any(|extension| name.to_lowercase().ends_with(&format!(".{extension}")))
+        };
+        let shown = self
+            .entries
+            .iter()
+            .filter(|(is_file, name)| !is_file || flags & FILE_DIRECTORY == 0 && is_wanted(name));
         let (mut entered, mut is_done) = (None, false);
         well(ui, 220.0, |ui| {
             for (is_file, name) in shown {
-                let row = ui.selectable_label(*name == self.name, if *is_file { name.clone() } else { format!("{name}/") });
+                let row = ui.selectable_label(
+                    *name == self.name,
+                    if *is_file {
+                        name.clone()
+                    } else {
+                        format!("{name}/")
+                    },
+                );
                 if row.clicked() && *is_file {
                     self.name.clone_from(name);
                     is_done |= row.double_clicked();
@@ -108,12 +179,19 @@ impl Browser {
         entered.inspect(|folder| self.enter(folder));
         ui.horizontal(|ui| {
             let label = ui.label("Name");
-            let field = ui.add(TextEdit::singleline(&mut self.name).desired_width(230.0)).labelled_by(label.id);
+            let field = ui
+                .add(TextEdit::singleline(&mut self.name).desired_width(230.0))
+                .labelled_by(label.id);
             if ui.memory(|memory| memory.focused().is_none()) {
                 field.request_focus();
             }
             if !filters.is_empty() {
-                egui::ComboBox::from_id_salt("filter").show_index(ui, &mut self.filter, filters.len(), |index| &filters[index].0);
+                egui::ComboBox::from_id_salt("filter").show_index(
+                    ui,
+                    &mut self.filter,
+                    filters.len(),
+                    |index| &filters[index].0,
+                );
             }
         });
         is_done
@@ -135,11 +213,17 @@ impl Browser {
 
 /// A white box of rows that scrolls.
 fn well(ui: &mut Ui, height: f32, rows: impl FnOnce(&mut Ui)) {
-    egui::Frame::NONE.fill(theme::FIELD).stroke((1.0, theme::BORDER)).inner_margin(2).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let area = ScrollArea::vertical().auto_shrink(false).max_height(height);
-        area.show(ui, |ui| ui.with_layout(Layout::top_down_justified(Align::Min), rows));
-    });
+    egui::Frame::NONE
+        .fill(theme::FIELD)
+        .stroke((1.0, theme::BORDER))
+        .inner_margin(2)
+        .show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let area = ScrollArea::vertical().auto_shrink(false).max_height(height);
+            area.show(ui, |ui| {
+                ui.with_layout(Layout::top_down_justified(Align::Min), rows)
+            });
+        });
 }
 
 fn font(ui: &mut Ui, font: &mut Font, typefaces: &[String]) {
@@ -150,12 +234,17 @@ fn font(ui: &mut Ui, font: &mut Font, typefaces: &[String]) {
     });
     ui.horizontal(|ui| {
         let label = ui.label("Size");
-        ui.add(DragValue::new(&mut font.size).range(4..=144)).labelled_by(label.id);
+        ui.add(DragValue::new(&mut font.size).range(4..=144))
+            .labelled_by(label.id);
         let mut is_bold = fonts::bold_and_italic(font.style).0;
         if ui.checkbox(&mut is_bold, "Bold").changed() {
             font.style = font.style & !0x7FF | if is_bold { 700 } else { 400 };
         }
-        for (name, bit) in [("Italic", 0x1000), ("Underline", 0x2000), ("Strikeout", 0x4000)] {
+        for (name, bit) in [
+            ("Italic", 0x1000),
+            ("Underline", 0x2000),
+            ("Strikeout", 0x4000),
+        ] {
             if ui.checkbox(&mut (font.style & bit != 0), name).changed() {
                 font.style ^= bit;
             }
@@ -165,9 +254,13 @@ fn font(ui: &mut Ui, font: &mut Font, typefaces: &[String]) {
             font.color = Some(theme::clarion_color(color));
         }
     });
-    let (sample, _) = ui.allocate_exact_size(vec2(ui.available_width(), 48.0), egui::Sense::hover());
-    let galley = ui.painter().layout_job(Typeface::of(font).job(&font.name, None));
-    ui.painter_at(sample).galley(sample.center() - galley.size() / 2.0, galley, theme::TEXT);
+    let (sample, _) =
+        ui.allocate_exact_size(vec2(ui.available_width(), 48.0), egui::Sense::hover());
+    let galley = ui
+        .painter()
+        .layout_job(Typeface::of(font).job(&font.name, None));
+    ui.painter_at(sample)
+        .galley(sample.center() - galley.size() / 2.0, galley, theme::TEXT);
 }
 
 impl Chooser {
@@ -177,7 +270,12 @@ impl Chooser {
             Question::Font(font) => Self::Font(font.clone(), fonts::typefaces()),
             Question::File { name, .. } => {
                 let (folder, name) = start(name);
-                let mut browser = Browser { folder: PathBuf::new(), name, filter: 0, entries: Vec::new() };
+                let mut browser = Browser {
+                    folder: PathBuf::new(),
+                    name,
+                    filter: 0,
+                    entries: Vec::new(),
+                };
                 browser.enter(&folder);
                 Self::File(browser)
             }
@@ -193,7 +291,9 @@ impl Chooser {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, rect: Rect, question: &Question) -> Option<Answer> {
-        let (body, footer) = rect.shrink(12.0).split_top_bottom_at_y(rect.bottom() - 38.0);
+        let (body, footer) = rect
+            .shrink(12.0)
+            .split_top_bottom_at_y(rect.bottom() - 38.0);
         let mut is_done = ui.input(|input| input.key_pressed(Key::Enter));
         let mut body = ui.new_child(UiBuilder::new().id_salt("body").max_rect(body));
         match (&mut *self, question) {
@@ -202,11 +302,22 @@ impl Chooser {
                 color_picker_color32(&mut body, color, Alpha::Opaque);
             }
             (Self::Font(chosen, typefaces), _) => font(&mut body, chosen, typefaces),
-            (Self::File(browser), Question::File { filters, flags, .. }) => is_done |= browser.show(&mut body, filters, *flags),
+            (Self::File(browser), Question::File { filters, flags, .. }) => {
+                is_done |= browser.show(&mut body, filters, *flags)
+            }
             _ => return None,
         }
-        let mut footer = ui.new_child(UiBuilder::new().id_salt("footer").max_rect(footer).layout(Layout::right_to_left(Align::Center)));
-        let [cancel, ok] = ["Cancel", "OK"].map(|caption| footer.add_sized([78.0, 24.0], egui::Button::new(caption)).clicked());
+        let mut footer = ui.new_child(
+            UiBuilder::new()
+                .id_salt("footer")
+                .max_rect(footer)
+                .layout(Layout::right_to_left(Align::Center)),
+        );
+        let [cancel, ok] = ["Cancel", "OK"].map(|caption| {
+            footer
+                .add_sized([78.0, 24.0], egui::Button::new(caption))
+                .clicked()
+        });
         match (self, question) {
             _ if cancel || ui.input(|input| input.key_pressed(Key::Escape)) => Some(Answer::Cancel),
             _ if !(ok || is_done) => None,

@@ -43,18 +43,31 @@ impl Placed<'_> {
     /// Its own, or that of its nearest container with one.
     pub(super) fn inherited(&self, property: i32) -> Option<Color32> {
         let mut owners = self.model.lineage(self.feq).chain([0]);
-        owners.find_map(|feq| self.model[feq].properties.color(property)).map(theme::color)
+        owners
+            .find_map(|feq| self.model[feq].properties.color(property))
+            .map(theme::color)
     }
 
     /// The background of a field or a button. It is the window's where the text would otherwise not show.
     pub(super) fn background(&self, usual: Color32) -> Color32 {
-        let has_light_text = self.model.font(self.feq).color.map(theme::color).is_some_and(theme::is_light);
-        self.color(prop::COLOR).or(self.inherited(prop::COLOR).filter(|_| has_light_text)).unwrap_or(usual)
+        let has_light_text = self
+            .model
+            .font(self.feq)
+            .color
+            .map(theme::color)
+            .is_some_and(theme::is_light);
+        self.color(prop::COLOR)
+            .or(self.inherited(prop::COLOR).filter(|_| has_light_text))
+            .unwrap_or(usual)
     }
 
     pub(super) fn typeface(&self) -> Typeface {
         let typeface = Typeface::of(&self.model.font(self.feq));
-        if self.is_enabled { typeface } else { typeface.colored(theme::DISABLED) }
+        if self.is_enabled {
+            typeface
+        } else {
+            typeface.colored(theme::DISABLED)
+        }
     }
 
     /// ICON, unless it is `ICON:None`.
@@ -67,7 +80,10 @@ impl Placed<'_> {
     pub(super) fn justify(&self, mut rect: Rect, text: &str, typeface: &Typeface) -> (Rect, Align) {
         let offset = |property| self.properties.number(property).unwrap_or(0) as f32 * self.unit.x;
         if self.flag(prop::CENTER) {
-            (rect.translate(vec2(offset(prop::CENTER_OFFSET), 0.0)), Align::Center)
+            (
+                rect.translate(vec2(offset(prop::CENTER_OFFSET), 0.0)),
+                Align::Center,
+            )
         } else if self.flag(prop::RIGHT) {
             rect.max.x -= offset(prop::RIGHT_OFFSET);
             (rect, Align::Max)
@@ -102,7 +118,11 @@ pub(super) fn shown(model: &Model, container: Feq) -> Vec<Feq> {
         let is_behind = control.kind == ControlKind::Tab && model.chosen(container) != Some(feq);
         // A wizard may show the page of a hidden TAB.
         let is_hidden = control.flag(prop::HIDE) && control.kind != ControlKind::Tab;
-        if !(is_behind || is_hidden || control.kind.is_in_menu() || control.kind == ControlKind::Toolbar) {
+        if !(is_behind
+            || is_hidden
+            || control.kind.is_in_menu()
+            || control.kind == ControlKind::Toolbar)
+        {
             found.push(feq);
             found.extend(shown(model, feq));
         }
@@ -111,7 +131,13 @@ pub(super) fn shown(model: &Model, container: Feq) -> Vec<Feq> {
 }
 
 /// As in Windows, what only shows something lies beneath what takes input, with the drawings between.
-pub(super) fn paint_all(canvas: &mut Canvas, model: &Model, container: Feq, scrolled: Vec2, is_active: bool) {
+pub(super) fn paint_all(
+    canvas: &mut Canvas,
+    model: &Model,
+    container: Feq,
+    scrolled: Vec2,
+    is_active: bool,
+) {
     use ControlKind::*;
     let layer = |feq: Feq| match model[feq].kind {
         Entry | Button | Check | Radio | List | Combo | Spin | Text | Slider | Progress => 2,
@@ -125,8 +151,16 @@ pub(super) fn paint_all(canvas: &mut Canvas, model: &Model, container: Feq, scro
         for &feq in controls {
             let moves = model.lineage(feq).any(|feq| model[feq].flag(prop::SCROLL));
             let origin = window.origin - if moves { scrolled } else { Vec2::ZERO };
-            canvas.owner = Owner { control: feq, origin, ..window };
-            let focus = if model[feq].kind == Radio { model[feq].parent } else { feq };
+            canvas.owner = Owner {
+                control: feq,
+                origin,
+                ..window
+            };
+            let focus = if model[feq].kind == Radio {
+                model[feq].parent
+            } else {
+                feq
+            };
             let control = Placed {
                 model,
                 feq,
@@ -150,11 +184,15 @@ pub(super) fn paint_all(canvas: &mut Canvas, model: &Model, container: Feq, scro
 fn paint(canvas: &mut Canvas, control: Placed) {
     use ControlKind::*;
     let rect = control.rect;
-    if control.kind == Region || !control.kind.is_container() && !control.properties.text(prop::TIP).is_blank() {
+    if control.kind == Region
+        || !control.kind.is_container() && !control.properties.text(prop::TIP).is_blank()
+    {
         canvas.target(rect, Part::Mouse(Spot::Anywhere));
     }
     match control.kind {
-        String | PictureString | Prompt => label(&mut canvas.clipped(rect.expand2(vec2(1.0, 2.0))), control),
+        String | PictureString | Prompt => {
+            label(&mut canvas.clipped(rect.expand2(vec2(1.0, 2.0))), control)
+        }
         Image => image(canvas, control),
         Line | Box | Ellipse | Region | Panel => shape(canvas, control),
         Option | Group => group(canvas, control),
@@ -203,27 +241,44 @@ fn describe(canvas: &mut Canvas, control: Placed) {
             Check if model.is_undecided(feq) => node.set_toggled(Toggled::Mixed),
             Check | Radio => node.set_toggled(model.is_checked(feq).into()),
             Slider | Progress => node.set_numeric_value(control.value.to_long().into()),
-            List | Entry | Spin | Combo | Text if role != Role::PasswordInput => node.set_value(model.screen_text(feq).to_string()),
+            List | Entry | Spin | Combo | Text if role != Role::PasswordInput => {
+                node.set_value(model.screen_text(feq).to_string())
+            }
             _ => {}
         }
         if !control.is_enabled {
             node.set_disabled();
         }
     });
-    if let Some(id) = id.filter(|_| control.has_focus && (control.kind != Radio || model.is_checked(feq))) {
+    if let Some(id) =
+        id.filter(|_| control.has_focus && (control.kind != Radio || model.is_checked(feq)))
+    {
         canvas.announce_focus(id, control.rect);
     }
 }
 
 fn label(canvas: &mut Canvas, control: Placed) {
     let (caption, typeface) = (control.caption_parts(), control.typeface());
-    if let Some(color) = control.color(prop::COLOR).filter(|_| !control.flag(prop::TRN)) {
+    if let Some(color) = control
+        .color(prop::COLOR)
+        .filter(|_| !control.flag(prop::TRN))
+    {
         canvas.fill(control.rect, color);
     }
-    if let Some(tenths) = control.properties.number(prop::ANGLE).filter(|tenths| tenths % 3600 != 0) {
+    if let Some(tenths) = control
+        .properties
+        .number(prop::ANGLE)
+        .filter(|tenths| tenths % 3600 != 0)
+    {
         let galley = canvas.galley(&caption.0, None, &typeface);
-        let text = TextShape::new(control.rect.center() - galley.size() / 2.0, galley, typeface.color);
-        canvas.painter.add(text.with_angle_and_anchor(-(tenths as f32 / 10.0).to_radians(), Align2::CENTER_CENTER));
+        let text = TextShape::new(
+            control.rect.center() - galley.size() / 2.0,
+            galley,
+            typeface.color,
+        );
+        canvas.painter.add(
+            text.with_angle_and_anchor(-(tenths as f32 / 10.0).to_radians(), Align2::CENTER_CENTER),
+        );
         return;
     }
     let (mut rect, align) = control.justify(control.rect, &caption.0, &typeface);
@@ -233,15 +288,24 @@ fn label(canvas: &mut Canvas, control: Placed) {
         rect.set_height(typeface.line);
     }
     // This puts a caption on the same line as the text of an ENTRY with the same AT.
-    let drop = ((control.rect.height() - typeface.line) / 2.0).clamp(0.0, 2.0).floor();
-    canvas.caption(rect.translate(vec2(0.0, drop)), Align2([align, Align::Min]), &caption, &typeface);
+    let drop = ((control.rect.height() - typeface.line) / 2.0)
+        .clamp(0.0, 2.0)
+        .floor();
+    canvas.caption(
+        rect.translate(vec2(0.0, drop)),
+        Align2([align, Align::Min]),
+        &caption,
+        &typeface,
+    );
 }
 
 /// A picture that is stretched, or TILED or CENTERED as the control says.
 pub(super) fn picture(canvas: &mut Canvas, rect: Rect, name: &Text, control: &Control) {
     /// A pattern of single pixels must not become a million rectangles.
     const MOST_TILES: usize = 128;
-    let Some((texture, size)) = canvas.texture(name.as_bytes(), Usage::Picture) else { return };
+    let Some((texture, size)) = canvas.texture(name.as_bytes(), Usage::Picture) else {
+        return;
+    };
     let painter = canvas.painter.with_clip_rect(rect);
     let put = |rect: Rect| painter.image(texture, canvas.snap(rect), WHOLE_TEXTURE, Color32::WHITE);
     if control.flag(prop::TILED) {
@@ -259,8 +323,13 @@ pub(super) fn picture(canvas: &mut Canvas, rect: Rect, name: &Text, control: &Co
 }
 
 fn image(canvas: &mut Canvas, control: Placed) {
-    let (name, bars) = (control.text(), [control.flag(prop::HSCROLL), control.flag(prop::VSCROLL)]);
-    let size = canvas.texture(name.as_bytes(), Usage::Picture).map(|texture| texture.1);
+    let (name, bars) = (
+        control.text(),
+        [control.flag(prop::HSCROLL), control.flag(prop::VSCROLL)],
+    );
+    let size = canvas
+        .texture(name.as_bytes(), Usage::Picture)
+        .map(|texture| texture.1);
     let (inner, whole) = match size.filter(|_| bars.contains(&true)) {
         Some(size) => {
             canvas.target(control.rect, Part::Mouse(Spot::Anywhere));
@@ -277,14 +346,21 @@ fn image(canvas: &mut Canvas, control: Placed) {
 
 /// One thin line for each edge that BEVEL gives, however deep.
 fn bevel(canvas: &Canvas, control: Placed) -> bool {
-    let [outer, inner, style] = [prop::BEVEL_OUTER, prop::BEVEL_INNER, prop::BEVEL_STYLE].map(|part| control.properties.number(part).unwrap_or(0));
+    let [outer, inner, style] = [prop::BEVEL_OUTER, prop::BEVEL_INNER, prop::BEVEL_STYLE]
+        .map(|part| control.properties.number(part).unwrap_or(0));
     let rect = control.rect;
     if style != 0 {
         let has = |edge: i32| (style >> (12 - 4 * edge)) & 0xF != 0;
-        for (_, x) in [(0, rect.left()), (2, rect.right() - 1.0)].into_iter().filter(|side| has(side.0)) {
+        for (_, x) in [(0, rect.left()), (2, rect.right() - 1.0)]
+            .into_iter()
+            .filter(|side| has(side.0))
+        {
             canvas.down(x, rect.y_range(), theme::BORDER);
         }
-        for (_, y) in [(1, rect.top()), (3, rect.bottom() - 1.0)].into_iter().filter(|side| has(side.0)) {
+        for (_, y) in [(1, rect.top()), (3, rect.bottom() - 1.0)]
+            .into_iter()
+            .filter(|side| has(side.0))
+        {
             canvas.across(rect.x_range(), y, theme::BORDER);
         }
     } else if (outer, inner) != (0, 0) && rect.height() <= 4.0 {
@@ -298,19 +374,43 @@ fn bevel(canvas: &Canvas, control: Placed) -> bool {
 }
 
 fn shape(canvas: &mut Canvas, control: Placed) {
-    let (rect, fill) = (control.rect, control.color(prop::FILL).unwrap_or(Color32::TRANSPARENT));
-    let width = (control.properties.number(prop::LINE_WIDTH).unwrap_or(0) as f32 * control.unit.x).floor().max(1.0);
-    let stroke = control.color(prop::COLOR).map_or(Stroke::NONE, |color| Stroke::new(width, color));
+    let (rect, fill) = (
+        control.rect,
+        control.color(prop::FILL).unwrap_or(Color32::TRANSPARENT),
+    );
+    let width = (control.properties.number(prop::LINE_WIDTH).unwrap_or(0) as f32 * control.unit.x)
+        .floor()
+        .max(1.0);
+    let stroke = control
+        .color(prop::COLOR)
+        .map_or(Stroke::NONE, |color| Stroke::new(width, color));
     match control.kind {
         ControlKind::Line => {
-            canvas.painter.line_segment([rect.min, rect.max], (width, control.color(prop::COLOR).unwrap_or(theme::TEXT)));
+            canvas.painter.line_segment(
+                [rect.min, rect.max],
+                (width, control.color(prop::COLOR).unwrap_or(theme::TEXT)),
+            );
         }
         ControlKind::Ellipse => {
-            canvas.painter.add(Shape::ellipse_filled(rect.center(), rect.size() / 2.0, fill));
-            canvas.painter.add(Shape::ellipse_stroke(rect.center(), (rect.size() - Vec2::splat(width)) / 2.0, stroke));
+            canvas.painter.add(Shape::ellipse_filled(
+                rect.center(),
+                rect.size() / 2.0,
+                fill,
+            ));
+            canvas.painter.add(Shape::ellipse_stroke(
+                rect.center(),
+                (rect.size() - Vec2::splat(width)) / 2.0,
+                stroke,
+            ));
         }
         _ => {
-            canvas.painter.rect(rect, if control.flag(prop::ROUND) { 8 } else { 0 }, fill, stroke, StrokeKind::Inside);
+            canvas.painter.rect(
+                rect,
+                if control.flag(prop::ROUND) { 8 } else { 0 },
+                fill,
+                stroke,
+                StrokeKind::Inside,
+            );
             bevel(canvas, control);
         }
     }
@@ -318,7 +418,10 @@ fn shape(canvas: &mut Canvas, control: Placed) {
 
 fn group(canvas: &mut Canvas, control: Placed) {
     let mut rect = control.rect;
-    if let Some(color) = control.color(prop::COLOR).filter(|_| !control.flag(prop::TRN)) {
+    if let Some(color) = control
+        .color(prop::COLOR)
+        .filter(|_| !control.flag(prop::TRN))
+    {
         canvas.fill(rect, color);
     }
     let has_bevel = bevel(canvas, control);
@@ -326,33 +429,57 @@ fn group(canvas: &mut Canvas, control: Placed) {
         return;
     }
     let (caption, typeface) = (control.caption_parts(), control.typeface());
-    let line = Rect::from_min_size(rect.min + vec2(8.0, 0.0), vec2(rect.width() - 12.0, typeface.line));
-    let words = canvas.caption(line, Align2::LEFT_CENTER, &caption, &typeface).expand2(vec2(3.0, 0.0));
+    let line = Rect::from_min_size(
+        rect.min + vec2(8.0, 0.0),
+        vec2(rect.width() - 12.0, typeface.line),
+    );
+    let words = canvas
+        .caption(line, Align2::LEFT_CENTER, &caption, &typeface)
+        .expand2(vec2(3.0, 0.0));
     if has_bevel {
         return;
     }
     rect.min.y += (typeface.line / 2.0).floor();
     let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 2.0);
-    let gap = if caption.0.is_empty() { (rect.left(), rect.left()) } else { (words.left(), words.right()) };
+    let gap = if caption.0.is_empty() {
+        (rect.left(), rect.left())
+    } else {
+        (words.left(), words.right())
+    };
     for part in [rest, top.with_max_x(gap.0), top.with_min_x(gap.1)] {
-        canvas.clipped(part).outline(rect, 3, theme::mix(theme::RULE, theme::BORDER, 0.4));
+        canvas
+            .clipped(part)
+            .outline(rect, 3, theme::mix(theme::RULE, theme::BORDER, 0.4));
     }
 }
 
 /// How far along its RANGE the value is, from 0 to 1, and the ends of that range.
 pub(super) fn share(control: Placed) -> (f32, (f32, f32)) {
     let range = control.model.range(control.feq);
-    let (low, high) = range.map_or((0.0, 100.0), |(low, high)| (low.to_long() as f32, high.to_long() as f32));
-    (((control.value.to_long() as f32 - low) / (high - low).max(1.0)).clamp(0.0, 1.0), (low, high))
+    let (low, high) = range.map_or((0.0, 100.0), |(low, high)| {
+        (low.to_long() as f32, high.to_long() as f32)
+    });
+    (
+        ((control.value.to_long() as f32 - low) / (high - low).max(1.0)).clamp(0.0, 1.0),
+        (low, high),
+    )
 }
 
 fn progress(canvas: &mut Canvas, control: Placed) {
     let (rect, (share, _)) = (control.rect, share(control));
-    canvas.frame(rect, 3, control.color(prop::COLOR).unwrap_or(theme::RULE), theme::BORDER);
+    canvas.frame(
+        rect,
+        3,
+        control.color(prop::COLOR).unwrap_or(theme::RULE),
+        theme::BORDER,
+    );
     let corner: Pos2 = match control.flag(prop::VERTICAL) {
         true => pos2(rect.right(), rect.bottom() - rect.height() * share),
         false => pos2(rect.left() + rect.width() * share, rect.top()),
     };
     let color = control.color(prop::SELECTED_COLOR).unwrap_or(theme::ACCENT);
-    canvas.clipped(Rect::from_two_pos(rect.left_bottom(), corner)).painter.rect_filled(rect, 3, color);
+    canvas
+        .clipped(Rect::from_two_pos(rect.left_bottom(), corner))
+        .painter
+        .rect_filled(rect, 3, color);
 }

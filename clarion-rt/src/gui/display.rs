@@ -37,9 +37,15 @@ fn is_set(variable: &str) -> bool {
 pub(super) fn open() -> Option<&'static Display> {
     let connect = || {
         let may_exist = cfg!(any(windows, target_os = "macos")) || is_set("DISPLAY");
-        let requests = REQUESTS.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let requests = REQUESTS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone();
         let (reply, answer) = mpsc::channel();
-        requests.filter(|_| may_exist && !is_set("CLARION_HEADLESS"))?.send(reply).ok()?;
+        requests
+            .filter(|_| may_exist && !is_set("CLARION_HEADLESS"))?
+            .send(reply)
+            .ok()?;
         answer.recv().ok()
     };
     DISPLAY.get_or_init(connect).as_ref()
@@ -50,7 +56,9 @@ pub(super) fn repaint() {
         && !IS_FRAME_DUE.swap(true, SeqCst)
     {
         // egui takes the length of a frame off the delay.
-        display.context.request_repaint_after_for(FRAME + FRAME / 2, ViewportId::ROOT);
+        display
+            .context
+            .request_repaint_after_for(FRAME + FRAME / 2, ViewportId::ROOT);
     }
 }
 
@@ -63,7 +71,10 @@ pub(super) fn begin_frame() -> bool {
 fn run(reply: &Reply) -> eframe::Result {
     let mut options = eframe::NativeOptions {
         // It becomes the program's first window, once there is one.
-        viewport: ViewportBuilder::default().with_inner_size([1.0, 1.0]).with_decorations(false).with_icon(egui::IconData::default()),
+        viewport: ViewportBuilder::default()
+            .with_inner_size([1.0, 1.0])
+            .with_decorations(false)
+            .with_icon(egui::IconData::default()),
         clipboard_shortcuts: false,
         dithering: false,
         ..Default::default()
@@ -74,13 +85,22 @@ fn run(reply: &Reply) -> eframe::Result {
         let context = creation.egui_ctx.clone();
         view::prepare(&context);
         context.set_zoom_factor(super::zoom());
-        let monitor = creation.winit_window().and_then(|window| window.current_monitor().or(window.primary_monitor()));
-        let screen = monitor.map(|monitor| monitor.size().to_logical::<f32>(monitor.scale_factor() * f64::from(super::zoom())).into());
+        let monitor = creation
+            .winit_window()
+            .and_then(|window| window.current_monitor().or(window.primary_monitor()));
+        let screen = monitor.map(|monitor| {
+            monitor
+                .size()
+                .to_logical::<f32>(monitor.scale_factor() * f64::from(super::zoom()))
+                .into()
+        });
         // The thread that asked is waiting for this.
         let _ = reply.send(Display { context, screen });
         Ok(Box::new(Screen::default()) as Box<dyn eframe::App>)
     };
-    let name = std::env::current_exe().ok().and_then(|path| Some(path.file_stem()?.to_string_lossy().into_owned()));
+    let name = std::env::current_exe()
+        .ok()
+        .and_then(|path| Some(path.file_stem()?.to_string_lossy().into_owned()));
     eframe::run_native(&name.unwrap_or_default(), options, Box::new(start))
 }
 
@@ -89,7 +109,10 @@ struct Ending;
 
 impl Drop for Ending {
     fn drop(&mut self) {
-        REQUESTS.lock().unwrap_or_else(PoisonError::into_inner).take();
+        REQUESTS
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take();
         HAS_ENDED.store(true, SeqCst);
         if let Some(Some(display)) = DISPLAY.get() {
             display.context.request_repaint_of(ViewportId::ROOT);
@@ -114,6 +137,8 @@ pub(crate) fn beside<R: Send>(program: impl FnOnce() -> R + Send) -> R {
         {
             warn_once(format_args!("the display cannot be used: {error}"));
         }
-        running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        running
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

@@ -17,9 +17,15 @@ const FULL_TURN: f32 = 3600.0;
 
 /// Along the ellipse in a rectangle, anticlockwise, in tenths of a degree.
 fn arc(rect: Rect, start: f32, end: f32) -> Vec<Pos2> {
-    let sweep = Some((end - start).rem_euclid(FULL_TURN)).filter(|&sweep| sweep > 0.0).unwrap_or(FULL_TURN);
+    let sweep = Some((end - start).rem_euclid(FULL_TURN))
+        .filter(|&sweep| sweep > 0.0)
+        .unwrap_or(FULL_TURN);
     let steps = (sweep / 40.0).ceil();
-    let point = |step| rect.center() + Vec2::angled(-(start + sweep * step as f32 / steps) / FULL_TURN * TAU) * rect.size() / 2.0;
+    let point = |step| {
+        rect.center()
+            + Vec2::angled(-(start + sweep * step as f32 / steps) / FULL_TURN * TAU) * rect.size()
+                / 2.0
+    };
     (0..=steps as i32).map(point).collect()
 }
 
@@ -31,12 +37,19 @@ fn inside(corners: &[Pos2], color: Color32) -> Mesh {
     let mut mesh = Mesh::default();
     for strip in heights.windows(2) {
         let sides = corners.iter().zip(corners.iter().cycle().skip(1));
-        let crossing = sides.filter(|(from, to)| from.y.min(to.y) <= strip[0] && from.y.max(to.y) >= strip[1]);
-        let mut ends: Vec<[Pos2; 2]> = crossing.map(|(from, &to)| [0, 1].map(|end| from.lerp(to, (strip[end] - from.y) / (to.y - from.y)))).collect();
+        let crossing =
+            sides.filter(|(from, to)| from.y.min(to.y) <= strip[0] && from.y.max(to.y) >= strip[1]);
+        let mut ends: Vec<[Pos2; 2]> = crossing
+            .map(|(from, &to)| {
+                [0, 1].map(|end| from.lerp(to, (strip[end] - from.y) / (to.y - from.y)))
+            })
+            .collect();
         ends.sort_by(|left, right| (left[0].x + left[1].x).total_cmp(&(right[0].x + right[1].x)));
         for pair in ends.chunks_exact(2) {
             let first = mesh.vertices.len() as u32;
-            pair.iter().flatten().for_each(|&corner| mesh.colored_vertex(corner, color));
+            pair.iter()
+                .flatten()
+                .for_each(|&corner| mesh.colored_vertex(corner, color));
             mesh.add_triangle(first, first + 1, first + 2);
             mesh.add_triangle(first + 1, first + 2, first + 3);
         }
@@ -58,9 +71,18 @@ impl Pen<'_, '_> {
             3 => (&[9.0, 2.0], &[4.0, 4.0]),
             4 => (&[9.0, 2.0, 2.0], &[3.0, 3.0, 3.0]),
             PEN_NULL => return,
-            _ => return _ = self.canvas.painter.line(points, self.stroke),
+            _ => {
+                self.canvas.painter.line(points, self.stroke);
+                return;
+            }
         };
-        self.canvas.painter.extend(Shape::dashed_line_with_offset(&points, self.stroke, dashes, gaps, 0.0));
+        self.canvas.painter.extend(Shape::dashed_line_with_offset(
+            &points,
+            self.stroke,
+            dashes,
+            gaps,
+            0.0,
+        ));
     }
 
     fn closed(&self, mut corners: Vec<Pos2>, fill: Option<Color32>) {
@@ -84,7 +106,12 @@ impl Pen<'_, '_> {
                 let corners = [arc(layer, from, to), vec![layer.center()]].concat();
                 match drop {
                     0 => self.closed(corners, Some(theme::color(color))),
-                    _ => _ = self.canvas.painter.add(inside(&corners, theme::mix(theme::color(color), Color32::BLACK, 0.35))),
+                    _ => {
+                        _ = self.canvas.painter.add(inside(
+                            &corners,
+                            theme::mix(theme::color(color), Color32::BLACK, 0.35),
+                        ))
+                    }
                 }
                 from = to;
             }
@@ -97,32 +124,95 @@ fn paint(canvas: &mut Canvas, model: &Model, drawing: &Drawing) {
     let rect = canvas.snap(owner.pixels(drawing.rect));
     if let Figure::Image(name) = &drawing.figure {
         if let Some((texture, own)) = canvas.texture(name.as_bytes(), Usage::Picture) {
-            let [width, height] = [0, 1].map(|axis| if rect.size()[axis] > 0.0 { rect.size()[axis] } else { own[axis] });
-            canvas.painter.image(texture, Rect::from_min_size(rect.min, vec2(width, height)), WHOLE_TEXTURE, Color32::WHITE);
+            let [width, height] = [0, 1].map(|axis| {
+                if rect.size()[axis] > 0.0 {
+                    rect.size()[axis]
+                } else {
+                    own[axis]
+                }
+            });
+            canvas.painter.image(
+                texture,
+                Rect::from_min_size(rect.min, vec2(width, height)),
+                WHOLE_TEXTURE,
+                Color32::WHITE,
+            );
         }
         return;
     }
-    let stroke = Stroke::new((drawing.pen.width as f32 * owner.unit.x).max(1.0), theme::color(drawing.pen.color));
+    let stroke = Stroke::new(
+        (drawing.pen.width as f32 * owner.unit.x).max(1.0),
+        theme::color(drawing.pen.color),
+    );
     // Lines run through the middles of pixels.
-    let (pen, rect) = (Pen { canvas, stroke, style: drawing.pen.style }, rect.translate(Vec2::splat(0.5)));
+    let (pen, rect) = (
+        Pen {
+            canvas,
+            stroke,
+            style: drawing.pen.style,
+        },
+        rect.translate(Vec2::splat(0.5)),
+    );
     match &drawing.figure {
         Figure::Line => pen.open(vec![rect.min, rect.max]),
-        Figure::Box => pen.closed(vec![rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()], fill),
+        Figure::Box => pen.closed(
+            vec![
+                rect.left_top(),
+                rect.right_top(),
+                rect.right_bottom(),
+                rect.left_bottom(),
+            ],
+            fill,
+        ),
         Figure::RoundBox => {
             let side = rect.size().abs().min_elem().min(16.0);
             let inner = rect.shrink(side / 2.0);
-            let centres = [inner.right_top(), inner.left_top(), inner.left_bottom(), inner.right_bottom()];
-            let corner = |(centre, turn): (Pos2, f32)| arc(Rect::from_center_size(centre, Vec2::splat(side)), turn, turn + 900.0);
-            pen.closed(centres.into_iter().zip([0.0, 900.0, 1800.0, 2700.0]).flat_map(corner).collect(), fill);
+            let centres = [
+                inner.right_top(),
+                inner.left_top(),
+                inner.left_bottom(),
+                inner.right_bottom(),
+            ];
+            let corner = |(centre, turn): (Pos2, f32)| {
+                arc(
+                    Rect::from_center_size(centre, Vec2::splat(side)),
+                    turn,
+                    turn + 900.0,
+                )
+            };
+            pen.closed(
+                centres
+                    .into_iter()
+                    .zip([0.0, 900.0, 1800.0, 2700.0])
+                    .flat_map(corner)
+                    .collect(),
+                fill,
+            );
         }
         Figure::Ellipse => pen.closed(arc(rect, 0.0, 0.0), fill),
         &Figure::Arc { start, end } => pen.open(arc(rect, start as f32, end as f32)),
         &Figure::Chord { start, end } => pen.closed(arc(rect, start as f32, end as f32), fill),
-        Figure::Pie { slices, depth, whole, start } => pen.pie(rect, slices, *depth as f32 * owner.unit.y, *whole, *start),
-        Figure::Polygon(corners) => pen.closed(corners.iter().map(|&(x, y)| owner.origin + vec2(x, y) * owner.unit).collect(), fill),
+        Figure::Pie {
+            slices,
+            depth,
+            whole,
+            start,
+        } => pen.pie(rect, slices, *depth as f32 * owner.unit.y, *whole, *start),
+        Figure::Polygon(corners) => pen.closed(
+            corners
+                .iter()
+                .map(|&(x, y)| owner.origin + vec2(x, y) * owner.unit)
+                .collect(),
+            fill,
+        ),
         Figure::Text(text) => {
             let typeface = Typeface::of(&model.font(0));
-            canvas.line(rect.with_max_y(rect.top() + typeface.line), Align::Min, text, &typeface);
+            canvas.line(
+                rect.with_max_y(rect.top() + typeface.line),
+                Align::Min,
+                text,
+                &typeface,
+            );
         }
         Figure::Image(_) => {}
     }
@@ -130,7 +220,12 @@ fn paint(canvas: &mut Canvas, model: &Model, drawing: &Drawing) {
 
 /// Those on one IMAGE, or with 0 on the window, from the canvas's origin.
 pub(super) fn paint_drawings(canvas: &mut Canvas, model: &Model, on: Feq) {
-    for drawing in model.live.drawings.iter().filter(|drawing| drawing.on == on) {
+    for drawing in model
+        .live
+        .drawings
+        .iter()
+        .filter(|drawing| drawing.on == on)
+    {
         paint(canvas, model, drawing);
     }
 }

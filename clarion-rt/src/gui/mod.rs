@@ -55,8 +55,12 @@ fn with_clipboard<R>(work: impl FnOnce(&mut arboard::Clipboard) -> Option<R>) ->
 
 /// The factor in `CLARION_ZOOM`, on top of the screen's own scale.
 fn zoom() -> f32 {
-    let given = std::env::var("CLARION_ZOOM").ok().and_then(|zoom| zoom.parse().ok());
-    given.filter(|zoom| (0.5..=4.0).contains(zoom)).unwrap_or(1.0)
+    let given = std::env::var("CLARION_ZOOM")
+        .ok()
+        .and_then(|zoom| zoom.parse().ok());
+    given
+        .filter(|zoom| (0.5..=4.0).contains(zoom))
+        .unwrap_or(1.0)
 }
 
 impl Frontend for Gui {
@@ -83,7 +87,9 @@ impl Frontend for Gui {
 
     fn screen_size(&self) -> (f32, f32) {
         let display = has_user().then(display::open).flatten();
-        display.and_then(|display| display.screen).unwrap_or(USUAL_SCREEN)
+        display
+            .and_then(|display| display.screen)
+            .unwrap_or(USUAL_SCREEN)
     }
 
     fn clipboard(&self) -> Option<String> {

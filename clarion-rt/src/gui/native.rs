@@ -3,7 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use egui::{Event, IconData, Pos2, Rect, Ui, Vec2, ViewportBuilder, ViewportCommand, ViewportId, ViewportInfo, vec2};
+use egui::{
+    Event, IconData, Pos2, Rect, Ui, Vec2, ViewportBuilder, ViewportCommand, ViewportId,
+    ViewportInfo, vec2,
+};
 
 use super::message::Message;
 use super::view::{self, Subject, View};
@@ -64,15 +67,24 @@ fn showing(is_iconized: bool, is_maximized: bool) -> Showing {
 
 /// What has the keyboard.
 fn front(desktop: &Desktop) -> Option<Subject> {
-    let dialog = desktop.dialog().filter(|dialog| view::dialog_size(desktop, dialog).is_some());
-    dialog.map(|dialog| Subject::Dialog(dialog.number)).or(desktop.active().map(|id| Subject::Window(host(desktop, id))))
+    let dialog = desktop
+        .dialog()
+        .filter(|dialog| view::dialog_size(desktop, dialog).is_some());
+    dialog
+        .map(|dialog| Subject::Dialog(dialog.number))
+        .or(desktop
+            .active()
+            .map(|id| Subject::Window(host(desktop, id))))
 }
 
 /// Moves a window that would be off the screen onto it.
 fn on_screen(rect: Rect) -> Rect {
     let screen = Vec2::from(frontend().screen_size());
     let size = rect.size().min(screen);
-    Rect::from_min_size(rect.min.min((screen - size).to_pos2()).max(Pos2::ZERO), size)
+    Rect::from_min_size(
+        rect.min.min((screen - size).to_pos2()).max(Pos2::ZERO),
+        size,
+    )
 }
 
 impl Native {
@@ -81,8 +93,12 @@ impl Native {
             Subject::Window(id) => window::place(desktop, id),
             _ => {
                 let middle = (Vec2::from(frontend().screen_size()) / 2.0).to_pos2();
-                let centre = hosts(desktop).last().map_or(middle, |id| window::place(desktop, id).center());
-                let size = desktop.dialog().and_then(|dialog| view::dialog_size(desktop, dialog));
+                let centre = hosts(desktop)
+                    .last()
+                    .map_or(middle, |id| window::place(desktop, id).center());
+                let size = desktop
+                    .dialog()
+                    .and_then(|dialog| view::dialog_size(desktop, dialog));
                 Rect::from_center_size(centre, size.unwrap_or_default())
             }
         };
@@ -90,7 +106,9 @@ impl Native {
         Self {
             subject,
             view: View::default(),
-            builder: ViewportBuilder::default().with_position(rect.min).with_inner_size(rect.size()),
+            builder: ViewportBuilder::default()
+                .with_position(rect.min)
+                .with_inner_size(rect.size()),
             icon: None,
             in_model: None,
             in_system: None,
@@ -102,15 +120,27 @@ impl Native {
     fn dress(&mut self, desktop: &Desktop) {
         let builder = std::mem::take(&mut self.builder);
         let Subject::Window(id) = self.subject else {
-            let title = desktop.dialog().map(|dialog| dialog.title.as_str()).unwrap_or_default();
-            self.builder = builder.with_title(title).with_decorations(true).with_resizable(false).with_minimize_button(false).with_maximize_button(false);
+            let title = desktop
+                .dialog()
+                .map(|dialog| dialog.title.as_str())
+                .unwrap_or_default();
+            self.builder = builder
+                .with_title(title)
+                .with_decorations(true)
+                .with_resizable(false)
+                .with_minimize_button(false)
+                .with_maximize_button(false);
             return;
         };
         let (model, window) = (&desktop.windows[&id], &desktop.windows[&id][0]);
         let limit = |width, height, usual: f32| {
-            let [width, height] = [width, height].map(|part| window.properties.number(part).filter(|&length| length > 0));
+            let [width, height] = [width, height]
+                .map(|part| window.properties.number(part).filter(|&length| length > 0));
             let bars = window::bars_height(desktop, id, f32::MAX);
-            vec2(width.map_or(usual, |width| width as f32 * model.unit().0), height.map_or(usual, |height| height as f32 * model.unit().1 + bars))
+            vec2(
+                width.map_or(usual, |width| width as f32 * model.unit().0),
+                height.map_or(usual, |height| height as f32 * model.unit().1 + bars),
+            )
         };
         let icon = window.properties.text(prop::ICON);
         self.builder = builder
@@ -123,10 +153,19 @@ impl Native {
             self.builder.min_inner_size = Some(limit(prop::MIN_WIDTH, prop::MIN_HEIGHT, 32.0));
             self.builder.max_inner_size = Some(limit(prop::MAX_WIDTH, prop::MAX_HEIGHT, 16384.0));
         }
-        self.builder.window_level = Some(if window.flag(prop::TOOLBOX) { egui::WindowLevel::AlwaysOnTop } else { egui::WindowLevel::Normal });
+        self.builder.window_level = Some(if window.flag(prop::TOOLBOX) {
+            egui::WindowLevel::AlwaysOnTop
+        } else {
+            egui::WindowLevel::Normal
+        });
         if self.icon.as_ref() != Some(&icon) {
-            let picture = images::picture(icon.as_bytes()).or_else(|| images::picture(b"\xFF\x01\x01\x7F"));
-            let data = picture.map(|picture| IconData { rgba: picture.pixels.to_vec(), width: picture.pixels.width(), height: picture.pixels.height() });
+            let picture =
+                images::picture(icon.as_bytes()).or_else(|| images::picture(b"\xFF\x01\x01\x7F"));
+            let data = picture.map(|picture| IconData {
+                rgba: picture.pixels.to_vec(),
+                width: picture.pixels.width(),
+                height: picture.pixels.height(),
+            });
             (self.builder.icon, self.icon) = (data.map(Arc::new), Some(icon));
         }
     }
@@ -134,8 +173,14 @@ impl Native {
     /// Gives the system's window what the program has changed.
     fn follow_model(&mut self, ui: &Ui, desktop: &Desktop, id: WindowId) {
         let model: &Model = &desktop.windows[&id];
-        let state @ (rect, now) = (window::place(desktop, id), showing(model[0].flag(prop::ICONIZE), model[0].flag(prop::MAXIMIZE)));
-        let (before, was) = self.in_model.replace(state).unwrap_or((rect, Showing::Restored));
+        let state @ (rect, now) = (
+            window::place(desktop, id),
+            showing(model[0].flag(prop::ICONIZE), model[0].flag(prop::MAXIMIZE)),
+        );
+        let (before, was) = self
+            .in_model
+            .replace(state)
+            .unwrap_or((rect, Showing::Restored));
         let command = |command| ui.ctx().send_viewport_cmd(command);
         if now != was && self.in_system.is_none_or(|system| system.1 != now) {
             command(ViewportCommand::Minimized(now == Showing::Iconized));
@@ -156,21 +201,41 @@ impl Native {
     }
 
     /// Tells the model what the user has done to the system's window.
-    fn follow_system(&mut self, info: &ViewportInfo, size: Vec2, desktop: &mut Desktop, id: WindowId) {
-        let corner = info.outer_rect.map_or(window::place(desktop, id).min, |outer| outer.min);
-        let state @ (rect, now) = (Rect::from_min_size(corner, size), showing(info.minimized == Some(true), info.maximized == Some(true)));
-        let Some((before, was)) = self.in_system.replace(state) else { return };
+    fn follow_system(
+        &mut self,
+        info: &ViewportInfo,
+        size: Vec2,
+        desktop: &mut Desktop,
+        id: WindowId,
+    ) {
+        let corner = info
+            .outer_rect
+            .map_or(window::place(desktop, id).min, |outer| outer.min);
+        let state @ (rect, now) = (
+            Rect::from_min_size(corner, size),
+            showing(info.minimized == Some(true), info.maximized == Some(true)),
+        );
+        let Some((before, was)) = self.in_system.replace(state) else {
+            return;
+        };
         if now != was && self.in_model.is_some_and(|model| model.1 != now) {
             desktop.send(id, Input::Show(now));
         }
         let (model, wanted) = (&desktop.windows[&id], window::place(desktop, id));
         let (unit, mut place) = (Vec2::from(model.unit()), model.rect(0));
-        let differs = |new: Vec2, old: Vec2, wanted: Vec2| new != old && (new - wanted).abs().max_elem() > 1.0;
+        let differs = |new: Vec2, old: Vec2, wanted: Vec2| {
+            new != old && (new - wanted).abs().max_elem() > 1.0
+        };
         if differs(rect.size(), before.size(), wanted.size()) {
-            let units = ((size - vec2(0.0, window::bars_height(desktop, id, size.x))) / unit).floor();
+            let units =
+                ((size - vec2(0.0, window::bars_height(desktop, id, size.x))) / unit).floor();
             (place.width, place.height) = (units.x, units.y);
         }
-        if differs(rect.min.to_vec2(), before.min.to_vec2(), wanted.min.to_vec2()) {
+        if differs(
+            rect.min.to_vec2(),
+            before.min.to_vec2(),
+            wanted.min.to_vec2(),
+        ) {
             (place.x, place.y) = (corner.to_vec2() / unit).round().into();
         }
         if place != model.rect(0) && now != Showing::Iconized {
@@ -182,7 +247,12 @@ impl Native {
 
     /// Gives the window that ought to have the keyboard, if the user has just turned to this one instead.
     fn show(&mut self, ui: &mut Ui, desktop: &mut Desktop) -> Option<Subject> {
-        let (info, gained_focus) = ui.input(|input| (input.viewport().clone(), input.events.contains(&Event::WindowFocused(true))));
+        let (info, gained_focus) = ui.input(|input| {
+            (
+                input.viewport().clone(),
+                input.events.contains(&Event::WindowFocused(true)),
+            )
+        });
         if info.close_requested() {
             ui.ctx().send_viewport_cmd(ViewportCommand::CancelClose);
             self.close(desktop);
@@ -192,7 +262,10 @@ impl Native {
         {
             self.follow_system(&info, ui.max_rect().size(), desktop, id);
             self.follow_model(ui, desktop, id);
-            let inner = desktop.active_child().filter(|&child| host(desktop, child) == id).unwrap_or(id);
+            let inner = desktop
+                .active_child()
+                .filter(|&child| host(desktop, child) == id)
+                .unwrap_or(id);
             if gained_focus && desktop.takes_input(inner) {
                 desktop.activate(inner);
             }
@@ -203,10 +276,14 @@ impl Native {
     }
 
     fn close(&self, desktop: &mut Desktop) {
-        let message = desktop.dialog().and_then(|dialog| Message::of(&dialog.question));
+        let message = desktop
+            .dialog()
+            .and_then(|dialog| Message::of(&dialog.question));
         match (self.subject, message.map(|message| message.way_out())) {
             (Subject::Window(id), _) => desktop.send(id, Input::Close),
-            (_, Some(way_out)) => way_out.into_iter().for_each(|answer| desktop.answer(Answer::Number(answer))),
+            (_, Some(way_out)) => way_out
+                .into_iter()
+                .for_each(|answer| desktop.answer(Answer::Number(answer))),
             (_, None) => desktop.answer(Answer::Cancel),
         }
     }
@@ -215,14 +292,23 @@ impl Native {
 impl Screen {
     /// Hands a file dialog to the system. If that has none, the dialog is left for us.
     fn delegate_file_dialog(&mut self, desktop: &mut Desktop) {
-        let is_new = |dialog: &&mut crate::window::dialog::Dialog| matches!(dialog.question, Question::File { .. }) && dialog.number > self.delegated;
-        let Some(dialog) = desktop.dialogs.iter_mut().find(is_new) else { return };
+        let is_new = |dialog: &&mut crate::window::dialog::Dialog| {
+            matches!(dialog.question, Question::File { .. }) && dialog.number > self.delegated
+        };
+        let Some(dialog) = desktop.dialogs.iter_mut().find(is_new) else {
+            return;
+        };
         (self.delegated, dialog.is_elsewhere) = (dialog.number, true);
-        let (number, title, question) = (dialog.number, dialog.title.clone(), dialog.question.clone());
+        let (number, title, question) =
+            (dialog.number, dialog.title.clone(), dialog.question.clone());
         std::thread::spawn(move || {
             let answer = choosers::ask_system(&title, &question);
             locked(|desktop| {
-                if let Some(dialog) = desktop.dialogs.iter_mut().find(|dialog| dialog.number == number) {
+                if let Some(dialog) = desktop
+                    .dialogs
+                    .iter_mut()
+                    .find(|dialog| dialog.number == number)
+                {
                     (dialog.answer, dialog.is_elsewhere) = (answer, false);
                 }
                 crate::thread::wake();
@@ -236,39 +322,72 @@ impl Screen {
         let front = front(desktop);
         let dialog = front.filter(|front| matches!(front, Subject::Dialog(_)));
         let subjects: Vec<Subject> = hosts(desktop).map(Subject::Window).chain(dialog).collect();
-        self.windows.retain(|native| subjects.contains(&native.subject));
+        self.windows
+            .retain(|native| subjects.contains(&native.subject));
         for subject in subjects {
             if self.windows.iter().all(|native| native.subject != subject) {
                 self.windows.push(Native::new(desktop, subject));
             }
         }
         // A window that moves into the root starts again from where the model has it.
-        if let Some(first) = self.windows.first_mut().filter(|first| self.root.as_ref().is_none_or(|root| root.0 != first.subject)) {
+        if let Some(first) = self.windows.first_mut().filter(|first| {
+            self.root
+                .as_ref()
+                .is_none_or(|root| root.0 != first.subject)
+        }) {
             *first = Native::new(desktop, first.subject);
         }
-        self.windows.iter_mut().for_each(|native| native.dress(desktop));
+        self.windows
+            .iter_mut()
+            .for_each(|native| native.dress(desktop));
         front.filter(|_| std::mem::replace(&mut self.front, front) != front)
     }
 
     fn viewport(&self, subject: Subject) -> ViewportId {
-        let is_root = self.windows.first().is_some_and(|first| first.subject == subject);
-        if is_root { ViewportId::ROOT } else { ViewportId::from_hash_of(subject) }
+        let is_root = self
+            .windows
+            .first()
+            .is_some_and(|first| first.subject == subject);
+        if is_root {
+            ViewportId::ROOT
+        } else {
+            ViewportId::from_hash_of(subject)
+        }
     }
 
     fn dress_root(&mut self, context: &egui::Context) {
-        let wanted = self.windows.first().map(|first| (first.subject, first.builder.clone()));
+        let wanted = self
+            .windows
+            .first()
+            .map(|first| (first.subject, first.builder.clone()));
         let commands = match (self.root.take(), &wanted) {
-            (Some((before, mut builder)), Some((now, new))) if before == *now => builder.patch(new.clone()).0,
+            (Some((before, mut builder)), Some((now, new))) if before == *now => {
+                builder.patch(new.clone()).0
+            }
             (_, Some((_, new))) => {
-                let limits = [ViewportCommand::MinInnerSize(Vec2::ONE), ViewportCommand::MaxInnerSize(Vec2::INFINITY), ViewportCommand::Maximized(false)];
+                let limits = [
+                    ViewportCommand::MinInnerSize(Vec2::ONE),
+                    ViewportCommand::MaxInnerSize(Vec2::INFINITY),
+                    ViewportCommand::Maximized(false),
+                ];
                 let own = ViewportBuilder::default().patch(new.clone()).0;
-                let placed = [new.inner_size.map(ViewportCommand::InnerSize), Some(ViewportCommand::Visible(true)), new.position.map(ViewportCommand::OuterPosition)];
-                limits.into_iter().chain(own).chain(placed.into_iter().flatten()).collect()
+                let placed = [
+                    new.inner_size.map(ViewportCommand::InnerSize),
+                    Some(ViewportCommand::Visible(true)),
+                    new.position.map(ViewportCommand::OuterPosition),
+                ];
+                limits
+                    .into_iter()
+                    .chain(own)
+                    .chain(placed.into_iter().flatten())
+                    .collect()
             }
             (_, None) => vec![ViewportCommand::Visible(false)],
         };
         if wanted.is_some() || !std::mem::replace(&mut self.is_hidden, true) {
-            commands.into_iter().for_each(|command| context.send_viewport_cmd(command));
+            commands
+                .into_iter()
+                .for_each(|command| context.send_viewport_cmd(command));
         }
         self.is_hidden = wanted.is_none();
         self.root = wanted;
@@ -288,7 +407,9 @@ impl eframe::App for Screen {
             context.send_viewport_cmd_to(self.viewport(subject), ViewportCommand::Focus);
         }
         let is_unseen = context.input(|input| input.viewport().visible()) == Some(false);
-        if is_unseen && std::mem::replace(&mut self.was_seen, false) || is_unseen && raised.is_some() {
+        if is_unseen && std::mem::replace(&mut self.was_seen, false)
+            || is_unseen && raised.is_some()
+        {
             context.send_viewport_cmd(ViewportCommand::RequestPaintWhileHidden);
         }
         self.was_seen = !is_unseen;
@@ -297,12 +418,21 @@ impl eframe::App for Screen {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         let mut raised = None;
         for (index, native) in self.windows.iter_mut().enumerate() {
-            let (id, builder) = (ViewportId::from_hash_of(native.subject), native.builder.clone());
+            let (id, builder) = (
+                ViewportId::from_hash_of(native.subject),
+                native.builder.clone(),
+            );
             let mut show = |ui: &mut Ui| locked(|desktop| native.show(ui, desktop));
-            raised = raised.or(if index == 0 { show(ui) } else { ui.ctx().show_viewport_immediate(id, builder, |ui, _| show(ui)) });
+            raised = raised.or(if index == 0 {
+                show(ui)
+            } else {
+                ui.ctx()
+                    .show_viewport_immediate(id, builder, |ui, _| show(ui))
+            });
         }
         if let Some(subject) = raised {
-            ui.ctx().send_viewport_cmd_to(self.viewport(subject), ViewportCommand::Focus);
+            ui.ctx()
+                .send_viewport_cmd_to(self.viewport(subject), ViewportCommand::Focus);
         }
     }
 

@@ -25,10 +25,22 @@ pub(super) struct ScrollBar {
 impl ScrollBar {
     fn movement(&self, direction: i32, by_page: bool) -> Scroll {
         let Some(step) = self.step else {
-            return if by_page { Scroll::Pages(direction) } else { Scroll::Lines(direction) };
+            return if by_page {
+                Scroll::Pages(direction)
+            } else {
+                Scroll::Lines(direction)
+            };
         };
-        let position = (self.position + direction as f32 * if by_page { self.page } else { step }).clamp(0.0, self.most) as i32;
-        if self.is_vertical { Scroll::Thumb { position, released: true } } else { Scroll::Across(position) }
+        let position = (self.position + direction as f32 * if by_page { self.page } else { step })
+            .clamp(0.0, self.most) as i32;
+        if self.is_vertical {
+            Scroll::Thumb {
+                position,
+                released: true,
+            }
+        } else {
+            Scroll::Across(position)
+        }
     }
 
     pub(super) fn paint(&self, canvas: &mut Canvas, rect: Rect) {
@@ -38,14 +50,31 @@ impl ScrollBar {
             (part.min[axis], part.max[axis]) = (from, to);
             part
         };
-        let repeat = |direction, by_page| Part::Repeat(Input::Scroll { control, by: self.movement(direction, by_page) });
+        let repeat = |direction, by_page| {
+            Part::Repeat(Input::Scroll {
+                control,
+                by: self.movement(direction, by_page),
+            })
+        };
         let (start, end) = (rect.min[axis], rect.max[axis]);
         let (arrow, can_move) = (THICKNESS.min((end - start) / 2.0), self.most > 0.0);
-        let forwards = if self.is_vertical { Vec2::DOWN } else { Vec2::RIGHT };
+        let forwards = if self.is_vertical {
+            Vec2::DOWN
+        } else {
+            Vec2::RIGHT
+        };
         canvas.fill(rect, theme::PAGE);
         canvas.target(rect, Part::Inert);
-        canvas.arrow(span(start, start + arrow), -forwards, can_move.then(|| repeat(-1, false)));
-        canvas.arrow(span(end - arrow, end), forwards, can_move.then(|| repeat(1, false)));
+        canvas.arrow(
+            span(start, start + arrow),
+            -forwards,
+            can_move.then(|| repeat(-1, false)),
+        );
+        canvas.arrow(
+            span(end - arrow, end),
+            forwards,
+            can_move.then(|| repeat(1, false)),
+        );
         let track = end - start - 2.0 * arrow;
         if !can_move || track <= LEAST_THUMB {
             return;
@@ -55,14 +84,29 @@ impl ScrollBar {
         canvas.target(span(start + arrow, from), repeat(-1, true));
         canvas.target(span(from + length, end - arrow), repeat(1, true));
         let thumb = span(from, from + length);
-        let part = Part::Thumb { is_vertical: self.is_vertical, value: self.position, per_pixel: self.most / (track - length) };
-        let color = if canvas.target(thumb, part) == Mood::Plain { theme::BORDER } else { theme::DISABLED };
-        canvas.painter.rect_filled(thumb.shrink2(forwards.yx() * 3.5), 4, color);
+        let part = Part::Thumb {
+            is_vertical: self.is_vertical,
+            value: self.position,
+            per_pixel: self.most / (track - length),
+        };
+        let color = if canvas.target(thumb, part) == Mood::Plain {
+            theme::BORDER
+        } else {
+            theme::DISABLED
+        };
+        canvas
+            .painter
+            .rect_filled(thumb.shrink2(forwards.yx() * 3.5), 4, color);
     }
 }
 
 /// Gives the owner's content the scroll bars that it may have and needs. The result is what is left, and how far that is scrolled.
-pub(super) fn around(canvas: &mut Canvas, rect: Rect, content: Vec2, allowed: [bool; 2]) -> (Rect, Vec2) {
+pub(super) fn around(
+    canvas: &mut Canvas,
+    rect: Rect,
+    content: Vec2,
+    allowed: [bool; 2],
+) -> (Rect, Vec2) {
     let mut inner = rect;
     let needed = [0, 1].map(|axis| allowed[axis] && content[axis] > rect.size()[axis]);
     for axis in (0..2).filter(|&axis| needed[axis]) {
@@ -74,7 +118,13 @@ pub(super) fn around(canvas: &mut Canvas, rect: Rect, content: Vec2, allowed: [b
     for axis in (0..2).filter(|&axis| needed[axis]) {
         let mut strip = inner;
         (strip.min[1 - axis], strip.max[1 - axis]) = (inner.max[1 - axis], rect.max[1 - axis]);
-        let bar = ScrollBar { is_vertical: axis == 1, position: by[axis], most: most[axis], page: inner.size()[axis], step: Some(16.0) };
+        let bar = ScrollBar {
+            is_vertical: axis == 1,
+            position: by[axis],
+            most: most[axis],
+            page: inner.size()[axis],
+            step: Some(16.0),
+        };
         bar.paint(canvas, strip);
     }
     (inner, by)

@@ -17,7 +17,12 @@ pub(super) struct Owner {
 
 impl Owner {
     /// For menus and dialogs. No window has this number.
-    pub(super) const NONE: Self = Self { window: WindowId(0), control: 0, origin: Pos2::ZERO, unit: Vec2::ONE };
+    pub(super) const NONE: Self = Self {
+        window: WindowId(0),
+        control: 0,
+        origin: Pos2::ZERO,
+        unit: Vec2::ONE,
+    };
 
     pub(super) fn units(&self, point: Pos2) -> (i32, i32) {
         let units = (point - self.origin) / self.unit;
@@ -44,8 +49,15 @@ pub(super) enum Part {
     /// A line of text: the position of its first character, and the x of each gap between characters.
     Characters(usize, Vec<f32>),
     /// A thumb at `value`, which moves by `per_pixel` along an axis.
-    Thumb { is_vertical: bool, value: f32, per_pixel: f32 },
-    ColumnEdge { column: usize, width: i32 },
+    Thumb {
+        is_vertical: bool,
+        value: f32,
+        per_pixel: f32,
+    },
+    ColumnEdge {
+        column: usize,
+        width: i32,
+    },
     /// The title bar of a window.
     Title,
     /// An edge or a corner of a window: -1, 0 or 1 across and down.

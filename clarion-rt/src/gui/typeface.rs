@@ -31,7 +31,11 @@ impl Typeface {
         let face = fonts::face(&font.name, bold, italic);
         let pixels = (font.size.clamp(1, 400) as f32 * 96.0 / 72.0).round();
         // These give the heights of Windows' own dialog fonts, whichever font stands in for them.
-        let leading = if font.name.eq_ignore_ascii_case(INTERFACE) { 1.27 } else { face.line_height().max(1.2) };
+        let leading = if font.name.eq_ignore_ascii_case(INTERFACE) {
+            1.27
+        } else {
+            face.line_height().max(1.2)
+        };
         let family = format!("{}{}{}", u8::from(bold), u8::from(italic), font.name);
         Self {
             id: FontId::new(pixels, FontFamily::Name(family.into())),
@@ -44,11 +48,18 @@ impl Typeface {
 
     /// For titles, menus and messages.
     pub(super) fn interface() -> Self {
-        Self::of(&Font { name: INTERFACE.into(), size: 9, ..Font::default() })
+        Self::of(&Font {
+            name: INTERFACE.into(),
+            size: 9,
+            ..Font::default()
+        })
     }
 
     pub(super) fn colored(&self, color: Color32) -> Self {
-        Self { color, ..self.clone() }
+        Self {
+            color,
+            ..self.clone()
+        }
     }
 
     /// Smaller, in steps of half a pixel so that egui has few sizes to rasterise.
@@ -72,7 +83,8 @@ impl Typeface {
         for paragraph in text.split('\n') {
             let (mut start, mut end) = (0, 0);
             for word in paragraph.split_inclusive(' ') {
-                if end > start && self.width(paragraph[start..end + word.len()].trim_end()) > width {
+                if end > start && self.width(paragraph[start..end + word.len()].trim_end()) > width
+                {
                     lines.push((position, paragraph[start..end].trim_end()));
                     position += paragraph[start..end].chars().count();
                     start = end;
@@ -87,13 +99,22 @@ impl Typeface {
 
     /// One line, with one character underlined.
     pub(super) fn job(&self, text: &str, marked: Option<usize>) -> LayoutJob {
-        let stroke = |on: bool| if on { Stroke::new(1.0, self.color) } else { Stroke::NONE };
+        let stroke = |on: bool| {
+            if on {
+                Stroke::new(1.0, self.color)
+            } else {
+                Stroke::NONE
+            }
+        };
         let format = |is_marked: bool| TextFormat {
             underline: stroke(is_marked || self.style & UNDERLINE != 0),
             strikethrough: stroke(self.style & STRIKEOUT != 0),
             ..TextFormat::simple(self.id.clone(), self.color)
         };
-        let text = text.replace(|character: char| character.is_control() && character != '\t', " ");
+        let text = text.replace(
+            |character: char| character.is_control() && character != '\t',
+            " ",
+        );
         let mut job = LayoutJob::default();
         match marked.and_then(|marked| text.char_indices().nth(marked)) {
             None => job.append(&text, 0.0, format(false)),
@@ -114,12 +135,22 @@ struct Provider;
 impl FontProvider for Provider {
     fn fonts_for_family(&self, family: &FontFamily) -> Vec<FontInsert> {
         let face = match family {
-            FontFamily::Name(name) => fonts::face(&name[2..], &name[..1] == "1", &name[1..2] == "1"),
+            FontFamily::Name(name) => {
+                fonts::face(&name[2..], &name[..1] == "1", &name[1..2] == "1")
+            }
             FontFamily::Proportional => fonts::face(INTERFACE, false, false),
             FontFamily::Monospace => fonts::face("Consolas", false, false),
         };
-        let insert = |face: &Face| FontInsert::new(&face.name, FontData::from_blob(Arc::new(face.data), face.index), Vec::new());
-        std::iter::successors(Some(face), |face| face.fallback).map(insert).collect()
+        let insert = |face: &Face| {
+            FontInsert::new(
+                &face.name,
+                FontData::from_blob(Arc::new(face.data), face.index),
+                Vec::new(),
+            )
+        };
+        std::iter::successors(Some(face), |face| face.fallback)
+            .map(insert)
+            .collect()
     }
 }
 

@@ -60,8 +60,12 @@ pub(super) fn prepare(context: &Context) {
 pub(super) fn dialog_size(desktop: &Desktop, dialog: &Dialog) -> Option<Vec2> {
     match &dialog.question {
         Question::Popup { .. } if popup_host(desktop, dialog).is_some() => None,
-        Question::Popup { entries, .. } => Some(menus::menu_places(entries, 800.0).1 * vec2(2.0, 1.0)),
-        question => Some(Message::of(question).map_or_else(|| Chooser::size(question), |message| message.size())),
+        Question::Popup { entries, .. } => {
+            Some(menus::menu_places(entries, 800.0).1 * vec2(2.0, 1.0))
+        }
+        question => Some(
+            Message::of(question).map_or_else(|| Chooser::size(question), |message| message.size()),
+        ),
     }
 }
 
@@ -72,17 +76,35 @@ fn popup_host(desktop: &Desktop, dialog: &Dialog) -> Option<WindowId> {
 
 /// Where the windows are on the screen, with their borders, and where the dialog is.
 pub(super) fn arrangement(desktop: &Desktop) -> (Vec<(WindowId, Rect)>, Option<Rect>) {
-    let outer = |id| (id, Rect::from_min_size(window::place(desktop, id).min, window::outer_size(desktop, id)));
+    let outer = |id| {
+        (
+            id,
+            Rect::from_min_size(
+                window::place(desktop, id).min,
+                window::outer_size(desktop, id),
+            ),
+        )
+    };
     let windows: Vec<_> = hosts(desktop).map(outer).collect();
     let centre = windows.last().map_or(Pos2::ZERO, |front| front.1.center());
-    let size = desktop.dialog().and_then(|dialog| dialog_size(desktop, dialog)).map(|size| size + vec2(2.0, TITLE_HEIGHT + 2.0));
-    (windows, size.map(|size| Rect::from_min_size((centre - size / 2.0).round(), size)))
+    let size = desktop
+        .dialog()
+        .and_then(|dialog| dialog_size(desktop, dialog))
+        .map(|size| size + vec2(2.0, TITLE_HEIGHT + 2.0));
+    (
+        windows,
+        size.map(|size| Rect::from_min_size((centre - size / 2.0).round(), size)),
+    )
 }
 
 /// All that [`Subject::Everything`] shows, with room for shadows.
 pub(super) fn extent(desktop: &Desktop) -> Rect {
     let (windows, dialog) = arrangement(desktop);
-    let all = windows.into_iter().map(|window| window.1).chain(dialog).reduce(Rect::union);
+    let all = windows
+        .into_iter()
+        .map(|window| window.1)
+        .chain(dialog)
+        .reduce(Rect::union);
     all.unwrap_or(Rect::ZERO).expand(16.0)
 }
 
@@ -95,16 +117,30 @@ impl View {
         self.repeat(desktop);
         if let Subject::Window(id) = subject {
             // A list cannot drop beyond the system's window.
-            desktop.windows.entry(id).and_modify(|model| model.live.room_to_drop = Some(bounds.height()));
+            desktop
+                .windows
+                .entry(id)
+                .and_modify(|model| model.live.room_to_drop = Some(bounds.height()));
         }
         ui.ctx().set_cursor_icon(self.settle_pointer(desktop));
         let tip = self.tip(ui.ctx(), desktop);
 
         self.scene.targets.clear();
         self.scene.nodes.clear();
-        self.scene.scrolled.retain(|(id, _), _| desktop.order.contains(id));
-        let canvas = &mut Canvas { ui, painter: ui.painter().with_clip_rect(bounds), scene: &mut self.scene, owner: Owner::NONE };
-        let mut windows = Windows { desktop, menus: &mut self.menus, dropped: None };
+        self.scene
+            .scrolled
+            .retain(|(id, _), _| desktop.order.contains(id));
+        let canvas = &mut Canvas {
+            ui,
+            painter: ui.painter().with_clip_rect(bounds),
+            scene: &mut self.scene,
+            owner: Owner::NONE,
+        };
+        let mut windows = Windows {
+            desktop,
+            menus: &mut self.menus,
+            dropped: None,
+        };
         let dialog = match subject {
             Subject::Window(id) => {
                 if desktop.order.contains(&id) {
@@ -119,40 +155,63 @@ impl View {
         let dialog = dialog.zip(desktop.dialog());
         if let Some((rect, dialog)) = dialog {
             canvas.fill(rect, theme::FACE);
-            Message::of(&dialog.question).inspect(|message| message.paint(canvas, rect, self.moved));
+            Message::of(&dialog.question)
+                .inspect(|message| message.paint(canvas, rect, self.moved));
         }
         self.menus.paint(canvas, desktop, bounds);
         if let Some((text, at)) = tip {
             paint_tip(canvas, text, at, bounds);
         }
-        if let Some(answer) = dialog.and_then(|(rect, dialog)| self.chooser.show(ui, rect, &dialog.question)) {
+        if let Some(answer) =
+            dialog.and_then(|(rect, dialog)| self.chooser.show(ui, rect, &dialog.question))
+        {
             desktop.answer(answer);
         }
         if let Some(due) = self.pointer.hold.as_ref().and_then(|hold| hold.next_repeat) {
-            ui.ctx().request_repaint_after(Duration::from_secs_f64((due - self.now).max(0.0)));
+            ui.ctx()
+                .request_repaint_after(Duration::from_secs_f64((due - self.now).max(0.0)));
         }
     }
 
     /// Starts afresh on a new dialog, and opens a POPUP that is this view's to show.
     fn follow_dialog(&mut self, ui: &Ui, desktop: &Desktop, subject: Subject) {
-        let Some(dialog) = desktop.dialog().filter(|dialog| dialog.number != self.dialog) else { return };
+        let Some(dialog) = desktop
+            .dialog()
+            .filter(|dialog| dialog.number != self.dialog)
+        else {
+            return;
+        };
         (self.dialog, self.moved, self.chooser) = (dialog.number, 0, Chooser::of(&dialog.question));
         // The release of the button that opened it may go to another window.
         self.pointer.hold = None;
-        let Question::Popup { at, relative, .. } = dialog.question else { return };
+        let Question::Popup { at, relative, .. } = dialog.question else {
+            return;
+        };
         if matches!(subject, Subject::Window(id) if popup_host(desktop, dialog) != Some(id)) {
             return;
         }
-        let mut clients = self.scene.targets.iter().filter(|target| matches!(target.part, Part::Mouse(Spot::Anywhere)));
-        let client = clients.rfind(|target| Some(target.owner.key()) == dialog.owner.map(|id| (id, 0)));
-        let screen = ui.input(|input| input.viewport().inner_rect).map_or(Vec2::ZERO, |inner| inner.min.to_vec2());
+        let mut clients = self
+            .scene
+            .targets
+            .iter()
+            .filter(|target| matches!(target.part, Part::Mouse(Spot::Anywhere)));
+        let client =
+            clients.rfind(|target| Some(target.owner.key()) == dialog.owner.map(|id| (id, 0)));
+        let screen = ui
+            .input(|input| input.viewport().inner_rect)
+            .map_or(Vec2::ZERO, |inner| inner.min.to_vec2());
         let corner = match at.map(|(x, y)| vec2(x as f32, y as f32)) {
             _ if matches!(subject, Subject::Dialog(_)) => Some(Pos2::ZERO),
-            Some(at) if relative => client.map(|client| client.owner.origin + at * client.owner.unit),
+            Some(at) if relative => {
+                client.map(|client| client.owner.origin + at * client.owner.unit)
+            }
             Some(at) => Some(at.to_pos2() - screen),
             None => self.pointer.at,
         };
-        self.menus.open(Source::Popup(corner.unwrap_or(ui.max_rect().center())), None);
+        self.menus.open(
+            Source::Popup(corner.unwrap_or(ui.max_rect().center())),
+            None,
+        );
     }
 
     fn handle(&mut self, desktop: &mut Desktop, events: &[Event]) {
@@ -161,10 +220,19 @@ impl View {
             match *event {
                 Event::PointerMoved(at) => self.pointer_moved(desktop, at),
                 Event::PointerGone => self.pointer.at = None,
-                Event::PointerButton { pos, button, pressed, modifiers } => {
+                Event::PointerButton {
+                    pos,
+                    button,
+                    pressed,
+                    modifiers,
+                } => {
                     self.is_alt_alone = false;
                     self.pointer_moved(desktop, pos);
-                    let act = if pressed { Self::button_down } else { Self::button_up };
+                    let act = if pressed {
+                        Self::button_down
+                    } else {
+                        Self::button_up
+                    };
                     act(self, desktop, pos, button, keys::modifier_bits(modifiers));
                 }
                 Event::MouseWheel { unit, delta, .. } => self.wheel(desktop, unit, delta),
@@ -172,13 +240,22 @@ impl View {
                     self.is_alt_alone = false;
                     self.menus.dismiss(desktop);
                 }
-                Event::Key { key: Key::AltLeft, pressed, .. } => {
+                Event::Key {
+                    key: Key::AltLeft,
+                    pressed,
+                    ..
+                } => {
                     if std::mem::replace(&mut self.is_alt_alone, pressed) && !pressed {
                         self.key(desktop, keys::F10, None);
                     }
                 }
                 Event::AccessKitActionRequest(ref request) if request.action == Action::Click => {
-                    if let Some(&(_, at)) = self.scene.nodes.iter().find(|node| node.0 == request.target_node) {
+                    if let Some(&(_, at)) = self
+                        .scene
+                        .nodes
+                        .iter()
+                        .find(|node| node.0 == request.target_node)
+                    {
                         self.button_down(desktop, at, PointerButton::Primary, 0);
                         self.button_up(desktop, at, PointerButton::Primary, 0);
                     }
@@ -197,11 +274,16 @@ impl View {
 
     /// Whether a window's menu bar, or that of the child which is merged into it, may be used.
     pub(super) fn has_usable_bar(&self, desktop: &Desktop, id: WindowId) -> bool {
-        desktop.takes_input(id) || desktop.active().is_some_and(|active| host(desktop, active) == id && desktop.takes_input(active))
+        desktop.takes_input(id)
+            || desktop
+                .active()
+                .is_some_and(|active| host(desktop, active) == id && desktop.takes_input(active))
     }
 
     fn key(&mut self, desktop: &mut Desktop, code: i32, character: Option<char>) {
-        let with_alt = (code & key::MODIFIERS == key::ALT).then(|| char::from(code as u8)).filter(char::is_ascii_alphanumeric);
+        let with_alt = (code & key::MODIFIERS == key::ALT)
+            .then(|| char::from(code as u8))
+            .filter(char::is_ascii_alphanumeric);
         if self.menus.source.is_some() {
             return match code {
                 keys::F10 => self.menus.dismiss(desktop),
@@ -209,16 +291,28 @@ impl View {
             };
         }
         if let Some(dialog) = desktop.dialog() {
-            let answer = Message::of(&dialog.question).and_then(|message| message.key(&mut self.moved, code, character.or(with_alt)));
-            return answer.into_iter().for_each(|answer| desktop.answer(Answer::Number(answer)));
+            let answer = Message::of(&dialog.question)
+                .and_then(|message| message.key(&mut self.moved, code, character.or(with_alt)));
+            return answer
+                .into_iter()
+                .for_each(|answer| desktop.answer(Answer::Number(answer)));
         }
-        let free = desktop.active().filter(|active| (code == keys::F10 || with_alt.is_some()) && !desktop.windows[active].claims_key(code));
-        if let Some(id) = free.map(|active| host(desktop, active)).filter(|&id| self.has_usable_bar(desktop, id)) {
+        let free = desktop.active().filter(|active| {
+            (code == keys::F10 || with_alt.is_some()) && !desktop.windows[active].claims_key(code)
+        });
+        if let Some(id) = free
+            .map(|active| host(desktop, active))
+            .filter(|&id| self.has_usable_bar(desktop, id))
+        {
             let bar = desktop.menu_bar(id);
-            let title = with_alt.map_or((!bar.is_empty()).then_some(0), |letter| menus::marked_with(&bar, letter));
+            let title = with_alt.map_or((!bar.is_empty()).then_some(0), |letter| {
+                menus::marked_with(&bar, letter)
+            });
             if title.is_some() && !desktop.windows[&id].claims_key(code) {
                 self.menus.open(Source::Bar(id), title);
-                return with_alt.into_iter().for_each(|_| self.menus.choose(desktop));
+                return with_alt
+                    .into_iter()
+                    .for_each(|_| self.menus.choose(desktop));
             }
         }
         desktop.send_key(Input::Key { code, character });
@@ -226,11 +320,24 @@ impl View {
 
     /// The tip to show, once the pointer has rested on what has one.
     fn tip(&self, context: &Context, desktop: &Desktop) -> Option<(String, Pos2)> {
-        let (at, since) = self.pointer.at.zip(self.pointer.still_since).filter(|_| self.pointer.hold.is_none())?;
+        let (at, since) = self
+            .pointer
+            .at
+            .zip(self.pointer.still_since)
+            .filter(|_| self.pointer.hold.is_none())?;
         let target = self.target_at(at)?;
-        let model = desktop.windows.get(&target.owner.window).filter(|model| !model[0].flag(prop::NO_TIPS) && !desktop.system.flag(prop::NO_TIPS))?;
-        let of_control = model[target.owner.control].properties.text(prop::TIP).clip().to_string();
-        let text = [target.tip.clone(), of_control].into_iter().find(|text| !text.trim().is_empty())?;
+        let model = desktop
+            .windows
+            .get(&target.owner.window)
+            .filter(|model| !model[0].flag(prop::NO_TIPS) && !desktop.system.flag(prop::NO_TIPS))?;
+        let of_control = model[target.owner.control]
+            .properties
+            .text(prop::TIP)
+            .clip()
+            .to_string();
+        let text = [target.tip.clone(), of_control]
+            .into_iter()
+            .find(|text| !text.trim().is_empty())?;
         let left = since + TIP_DELAY - self.now;
         if left > 0.0 {
             context.request_repaint_after(Duration::from_secs_f64(left));
@@ -248,11 +355,15 @@ fn everything(canvas: &mut Canvas, windows: &mut Windows, bounds: Rect) -> Optio
         windows.decorated(canvas, id, outer.translate(shift));
     }
     let outer = dialog?.translate(shift);
-    let (title, inner) = outer.shrink(1.0).split_top_bottom_at_y(outer.top() + 1.0 + TITLE_HEIGHT);
+    let (title, inner) = outer
+        .shrink(1.0)
+        .split_top_bottom_at_y(outer.top() + 1.0 + TITLE_HEIGHT);
     canvas.owner = Owner::NONE;
     canvas.shadow(outer, 16);
     canvas.frame(outer, 4, theme::FACE, theme::BORDER);
-    bars::title(canvas, title, &desktop.dialog()?.title, b"", true, |_| title.right());
+    bars::title(canvas, title, &desktop.dialog()?.title, b"", true, |_| {
+        title.right()
+    });
     Some(inner)
 }
 
@@ -260,11 +371,26 @@ fn paint_tip(canvas: &mut Canvas, text: String, at: Pos2, bounds: Rect) {
     const PADDING: Vec2 = vec2(7.0, 4.0);
     let (typeface, text) = (Typeface::interface(), text.replace('\t', "    "));
     let lines = typeface.wrap(&text, (bounds.width() - 20.0).min(480.0));
-    let width = lines.iter().map(|line| typeface.width(line.1)).fold(0.0, f32::max);
+    let width = lines
+        .iter()
+        .map(|line| typeface.width(line.1))
+        .fold(0.0, f32::max);
     let size = vec2(width + 1.0, lines.len() as f32 * typeface.line).ceil() + 2.0 * PADDING;
-    let top = if at.y + 20.0 + size.y > bounds.bottom() { at.y - 6.0 - size.y } else { at.y + 20.0 };
-    let rect = canvas.snap(Rect::from_min_size(Pos2::new(at.x.min(bounds.right() - size.x), top).max(bounds.min), size));
+    let top = if at.y + 20.0 + size.y > bounds.bottom() {
+        at.y - 6.0 - size.y
+    } else {
+        at.y + 20.0
+    };
+    let rect = canvas.snap(Rect::from_min_size(
+        Pos2::new(at.x.min(bounds.right() - size.x), top).max(bounds.min),
+        size,
+    ));
     canvas.shadow(rect, 8);
     canvas.frame(rect, 4, theme::FIELD, theme::BORDER);
-    canvas.caption(rect.shrink2(PADDING), Align2::LEFT_TOP, &(text, None), &typeface);
+    canvas.caption(
+        rect.shrink2(PADDING),
+        Align2::LEFT_TOP,
+        &(text, None),
+        &typeface,
+    );
 }

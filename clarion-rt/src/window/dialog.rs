@@ -76,11 +76,7 @@ impl Desktop {
 
     /// Answers the dialog that [`Self::dialog`] gives.
     pub(crate) fn answer(&mut self, answer: Answer) {
-        if let Some(dialog) = self
-            .dialogs
-            .iter_mut()
-            .rfind(|dialog| dialog.is_waiting())
-        {
+        if let Some(dialog) = self.dialogs.iter_mut().rfind(|dialog| dialog.is_waiting()) {
             dialog.answer = Some(answer);
             thread::wake();
         }

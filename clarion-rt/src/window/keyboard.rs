@@ -64,7 +64,10 @@ impl Model {
     pub(crate) fn claims_key(&self, code: i32) -> bool {
         let letter = (code & key::MODIFIERS == key::ALT).then(|| char::from(code as u8));
         let marked = letter.and_then(|letter| self.accelerated(letter));
-        self.alerter(code).or(self.hot_control(code)).or(marked).is_some()
+        self.alerter(code)
+            .or(self.hot_control(code))
+            .or(marked)
+            .is_some()
     }
 
     pub(super) fn key(&mut self, code: i32, character: Option<char>) {

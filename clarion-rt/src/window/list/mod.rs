@@ -267,7 +267,8 @@ impl Model {
         let fitting = self.live.room_to_drop.map_or(i32::MAX, |pixels| {
             ((pixels / self.unit().1 - self.header_height(feq) - 2.0) / self.row_height(feq)) as i32
         });
-        dropped.map(|rows| rows.min(fitting).max(1))
+        dropped
+            .map(|rows| rows.min(fitting).max(1))
             .map_or((room / self.row_height(feq).max(1.0)) as usize, |rows| {
                 rows as usize
             })
