@@ -90,7 +90,7 @@ pub(crate) fn report_as_program(lines: Option<&'static [LineMap]>) {
 fn report(what: &dyn Display, place: Option<(&str, u32)>, maps: &[LineMap]) -> String {
     let mut text = format!("error: {what}\n");
     if let Some((file, line)) = place {
-        let map = maps.iter().find(|map| map.covers(file));
+        let map = maps.iter().filter(|map| map.covers(file)).max_by_key(|map| map.rust_file.len());
         // Writing to a `String` cannot fail.
         let _ = match map.and_then(|map| Some((map.origin(line)?, map.rust_file))) {
             Some((origin, file)) => writeln!(text, "  in {origin} ({file}:{line})"),
@@ -155,8 +155,20 @@ fn stop(what: &dyn Display) -> ! {
 #[track_caller]
 pub fn unfilled_external(name: &str, declared_at: &str) -> ! {
     fail(format_args!(
-        "the external procedure {name} ({declared_at}) has no Rust body: write it in the `externals` module"
+        "the external procedure {name} ({declared_at}) has no Rust body: write it where the README of the translation says"
     ))
+}
+
+/// The body of a constructor or destructor that has no source. Merely declaring such an object must not stop the program,
+/// so this warns, once.
+#[cold]
+pub fn unfilled_hook(name: &'static str, declared_at: &str) {
+    static WARNED: std::sync::Mutex<Vec<&str>> = std::sync::Mutex::new(Vec::new());
+    let mut warned = WARNED.lock().unwrap_or_else(PoisonError::into_inner);
+    if !warned.contains(&name) {
+        warned.push(name);
+        eprintln!("warning: {name} ({declared_at}) has no Rust body, and is skipped");
+    }
 }
 
 /// The body of a procedure that had errors when it was translated with `--keep-going`.

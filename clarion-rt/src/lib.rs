@@ -15,6 +15,7 @@ mod failure;
 mod file;
 #[cfg(feature = "gui")]
 mod gui;
+mod linked;
 mod linked_images;
 mod locale;
 #[cfg(feature = "media")]

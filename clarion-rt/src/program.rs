@@ -71,8 +71,7 @@ fn shut_down() {
 pub struct Program {
     name: &'static str,
     code_page: Option<u16>,
-    lines: &'static [LineMap],
-    objects: Vec<&'static dyn Startup>,
+    lines: Vec<LineMap>, objects: Vec<&'static dyn Startup>,
 }
 
 impl Program {
@@ -81,7 +80,7 @@ impl Program {
         Self {
             name,
             code_page: None,
-            lines: &[],
+            lines: Vec::new(),
             objects: Vec::new(),
         }
     }
@@ -94,12 +93,11 @@ impl Program {
         }
     }
 
-    /// The maps that turn the Rust line of a failure into a Clarion line.
-    pub fn lines(self, lines: &'static [LineMap]) -> Self {
-        Self { lines, ..self }
-    }
+    /// Adds maps that turn the Rust line of a failure into a Clarion line.
+pub fn lines(mut self, lines: &'static [LineMap]) -> Self { self.lines.extend_from_slice(lines); self }
 
     /// Adds a global object. Objects are constructed in this order, and destructed in reverse.
+/// A `Threaded` one is constructed again at the start of each thread.
     pub fn construct(mut self, object: &'static dyn Startup) -> Self {
         self.objects.push(object);
         self
@@ -107,7 +105,7 @@ impl Program {
 
     /// Runs the program on a thread with a large stack. A failure is reported and ends the process with status 70.
     pub fn run(self, main: fn()) -> ExitCode {
-        failure::report_as_program(Some(self.lines));
+        failure::report_as_program(Some(self.lines.leak()));
         crate::file::settings::starting_folder();
         if let Some(number) = self.code_page {
             match CodePage::from_number(number) {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use compact_str::CompactString;
 use serde_json::json;
 
 use crate::source::{Sources, Span};
@@ -21,6 +22,15 @@ pub struct Diagnostic {
     /// What to do about it.
     pub help: Option<String>,
     pub notes: Vec<(Span, String)>,
+pub cause: Option<Cause>,
+}
+
+/// What several diagnostics may have in common, and one remedy removes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Cause {
+    MissingFile(CompactString),
+    Undeclared(CompactString),
+    Unsupported(CompactString),
 }
 
 impl Diagnostic {
@@ -47,8 +57,7 @@ impl Diagnostic {
             message,
             span,
             help: None,
-            notes: Vec::new(),
-        }
+            notes: Vec::new(), cause: None, }
     }
 
     #[must_use]
@@ -57,7 +66,10 @@ impl Diagnostic {
         self
     }
 
-    /// Points at another place that explains this one.
+    #[must_use]
+pub fn caused_by(self, cause: Cause) -> Self { Self { cause: Some(cause), ..self } }
+
+/// Points at another place that explains this one.
     #[must_use]
     pub fn note_at(mut self, span: Span, text: impl Into<String>) -> Self {
         self.notes.push((span, text.into()));

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod analysis;
+mod assessment;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostics;

@@ -1,23 +1,30 @@
 //! The stages after parsing, in order.
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
-pub use crate::emit::{GeneratedFile, Unfilled};
+pub use crate::emit::{Emitted, GeneratedCrate};
 use crate::project::{Loaded, Options};
-use crate::sema::program::Program;
+use crate::sema::program::{Declaration, Home, Program};
 use crate::sema::types::{Entity, Type};
 use crate::source::Span;
 use crate::{analysis, emit, sema};
 
+/// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
+const WORKER_STACK: usize = 128 << 20;
+const MOST_WORKERS: usize = 8;
+
+/// A typed program, without what it does not use of the class library.
+pub struct Checked {
+    pub program: Program,
+    pub diagnostics: Diagnostics,
+}
+
 pub struct Translation {
     /// The program's name in lower case.
     pub name: String,
-    /// Empty if there are errors.
-    pub files: Vec<GeneratedFile>,
+    pub output: Emitted,
     pub needs: Needs,
-    pub unfilled_externals: Vec<Unfilled>,
     /// With `keep_going`: the procedures that have errors, by their headers.
     pub untranslated: Vec<Span>,
-    pub diagnostics: Diagnostics,
 }
 
 /// What the program asks of the runtime beyond its core.
@@ -30,11 +37,13 @@ pub struct Needs {
 impl Needs {
     fn of(program: &Program) -> Self {
         let files = program
-            .records
-            .iter()
-            .filter_map(|(_, record)| record.file.as_ref());
+            .records.iter().filter(|(id, _)| !program.unreached.contains(&Declaration::Record(*id))).filter_map(|(_, record)| record.file.as_ref());
         let windows = program.variables.iter().any(|(_, variable)| {
-            variable.ty == Type::Entity(Entity::Window) && !variable.home.is_passed()
+            let is_kept = match variable.home {
+Home::Local(body) => !program.bodies[body].locals.is_empty(),
+home => matches!(home, Home::Static | Home::Threaded),
+};
+variable.ty == Type::Entity(Entity::Window) && is_kept
         });
         Self {
             drivers: files.map(|file| file.driver.clone()).collect(),
@@ -44,41 +53,31 @@ impl Needs {
     }
 }
 
-pub fn translate(loaded: &Loaded, options: &Options) -> Translation {
-    let stem = loaded
-        .modules
-        .first()
-        .and_then(|first| loaded.sources.path(first.span.file).file_stem());
-    let name = stem.unwrap_or_default().to_string_lossy().to_lowercase();
-    let (mut program, mut diagnostics) = sema::check(loaded);
-    if options.keep_going {
-        let errors = std::mem::take(&mut diagnostics);
-        diagnostics.extend(errors.into_iter().map(Diagnostic::into_warning));
-    }
-    let untranslated = program.untranslated.values().flatten().copied().collect();
-    let mut translation = Translation {
-        name,
-        files: Vec::new(),
-        needs: Needs::of(&program),
-        unfilled_externals: Vec::new(),
-        untranslated,
-        diagnostics,
-    };
-    if translation.diagnostics.has_errors() || loaded.diagnostics.has_errors() {
-        return translation;
-    }
+
+pub fn check(loaded: &Loaded) -> Checked {
+    let (mut program, found) = sema::check(loaded);
+    let left_out = analysis::prune(&mut program, &loaded.vendor);
+    let is_left_out = |at: Span| left_out.iter().any(|span| span.file == at.file && (span.start..=span.end).contains(&at.start));
+    let mut diagnostics = Diagnostics::default();
+    diagnostics.extend(found.into_iter().filter(|diagnostic| !diagnostic.span.is_some_and(is_left_out)));
+    Checked { program, diagnostics }
+}
+
+/// A procedure that has an error becomes one that stops the program.
+pub fn translate(mut program: Program, loaded: &Loaded, options: &Options) -> Result<Translation, Diagnostic> {
+    program.stub_untranslated();
     let analysis = analysis::analyse(&mut program);
-    match emit::emit(&translation.name, &program, &analysis, loaded) {
-        Ok(emitted) => {
-            (translation.files, translation.unfilled_externals) = (emitted.files, emitted.unfilled)
-        }
-        Err(error) => {
-            let error =
-                Diagnostic::general_error(format!("the translation is not valid Rust: {error}"));
-            translation.diagnostics.push(
-                error.help("this is a fault of clarion2rust; please report it with the program"),
-            );
-        }
-    }
-    translation
+    let workers = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_WORKERS));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).stack_size(WORKER_STACK).build();
+    let pool = pool.map_err(|error| Diagnostic::general_error(format!("cannot start a thread: {error}")))?;
+    let output = pool.install(|| emit::emit(&program, &analysis, loaded, options)).map_err(|error| {
+        Diagnostic::general_error(format!("the translation is not valid Rust: {error}"))
+            .help("this is a fault of clarion2rust; please report it with the program")
+    })?;
+    let mut untranslated: Vec<_> = program.untranslated.values().flatten().copied().collect();
+    let defined: Vec<_> = untranslated.iter().map(|span| (span.file, span.start)).collect();
+    untranslated.extend(program.blocked.iter().map(|(header, _)| *header).filter(|header| !defined.contains(&(header.file, header.start))));
+    untranslated.sort();
+    untranslated.dedup();
+    Ok(Translation { name: loaded.name.clone(), output, needs: Needs::of(&program), untranslated })
 }

@@ -32,8 +32,10 @@ struct Owned {
 
 static OWNERS: Locked<RefCell<BTreeMap<u32, Owned>>> = Locked::new(RefCell::new(BTreeMap::new()));
 
+static OBJECTS: Locked<RefCell<Vec<&'static dyn Startup>>> = Locked::new(RefCell::new(Vec::new()));
+
 thread_local! {
-    /// Never given out twice; `SHARED` until the thread first uses THREAD data.
+/// Never given out twice; `SHARED` until the thread first uses THREAD data.
     static THREAD: Cell<u32> = const { Cell::new(SHARED) };
 }
 
@@ -77,8 +79,15 @@ pub trait Startup: Sync {
 }
 
 /// All objects exist before the first constructor runs, so that using one early does not construct it out of turn.
-pub(crate) fn start_up(objects: &[&dyn Startup]) {
-    let instances: Vec<_> = objects
+pub(crate) fn start_up(objects: &[&'static dyn Startup]) {
+*OBJECTS.get().borrow_mut() = objects.to_vec();
+start_thread();
+}
+
+/// Constructs the objects that this thread does not have yet: for any but the first, those with THREAD.
+pub(crate) fn start_thread() {
+let objects = OBJECTS.get().borrow().clone();
+let instances: Vec<_> = objects
         .iter()
         .filter_map(|object| object.allocate())
         .collect();

@@ -173,8 +173,7 @@ fn run_started(number: i32, procedure: impl FnOnce()) {
     }
     let owner = Some(cell::thread_owner());
     with_threads(|threads| threads.get_mut(&number).map(|thread| thread.owner = owner));
-    wake();
-    procedure();
+    wake(); cell::start_thread(); procedure();
     cell::end_thread();
 }
 

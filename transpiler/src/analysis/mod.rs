@@ -3,6 +3,7 @@
 
 mod gotos;
 mod ranges;
+mod reach;
 mod receivers;
 mod storage;
 mod time_slices;
@@ -13,6 +14,7 @@ use crate::sema::program::{Home, Program, Role};
 use crate::sema::tree::{Argument, StmtKind};
 use crate::sema::types::Type;
 use crate::sema::visit::{Visitor, walk_declaration};
+pub use reach::prune;
 pub use storage::{Storage, Storages};
 pub use usage::{Capture, Usage};
 
@@ -35,7 +37,8 @@ pub fn analyse(program: &mut Program) -> Analysis {
         end_with_result(program, body);
     }
     time_slices::share_time(program);
-    localize_globals(program, &Usage::of(program));
+    let usage = Usage::of(program);
+for main in program.mains.clone() { localize_globals(program, main, &usage); }
     let storage = Storages::of(program, &Usage::of(program));
     ranges::prefer_ranges(program, &storage);
     let mut dispatched = program
@@ -62,7 +65,7 @@ pub fn analyse(program: &mut Program) -> Analysis {
 }
 
 /// Visits a body's statements and what its declarations compute.
-fn visit_body(program: &Program, body: BodyId, visitor: &mut impl Visitor) {
+pub fn visit_body(program: &Program, body: BodyId, visitor: &mut impl Visitor) {
     for &local in &program.bodies[body].locals {
         walk_declaration(visitor, &program.variables[local]);
     }
@@ -104,14 +107,9 @@ fn end_with_result(program: &mut Program, id: BodyId) {
 }
 
 /// Global data that only the main program uses becomes its local data.
-fn localize_globals(program: &mut Program, usage: &Usage) {
-    let Some((main, definition)) = program
-        .main
-        .and_then(|main| Some((main, program.procedures[main].definition.as_ref()?)))
-    else {
-        return;
-    };
-    let (body, file) = (definition.body, definition.span.file);
+fn localize_globals(program: &mut Program, main: ProcedureId, usage: &Usage) {
+let Some(definition) = &program.procedures[main].definition else { return };
+let (body, file) = (definition.body, definition.span.file);
     let overlaid: Vec<_> = program
         .variables
         .iter()

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use clarion_rt::CodePage;
 
+use crate::output::RuntimeSource;
 use crate::project::Options;
 use crate::syntax;
 
@@ -21,7 +22,7 @@ pub struct Arguments {
 pub enum Command {
     /// Write a program as a Cargo crate that builds by itself
     Translate {
-        /// The .clw file that holds PROGRAM, or one of its members
+        /// A solution (.sln), a project (.cwproj, .prj), or a .clw file of a program
         input: PathBuf,
         /// The folder of the crate
         #[arg(short, long, value_name = "DIR")]
@@ -29,12 +30,15 @@ pub enum Command {
         /// Overwrite generated files that have been edited
         #[arg(long)]
         force: bool,
+/// Use the runtime in this checkout, at this git URL (with #REVISION) or of this version, and not a copy in DIR
+#[arg(long, value_name = "SOURCE", value_parser = runtime_source)]
+runtime: Option<RuntimeSource>,
         #[command(flatten)]
         common: Common,
     },
     /// Translate, build and run a program
     Run {
-        /// The .clw file that holds PROGRAM, or one of its members
+        /// A solution (.sln), a project (.cwproj, .prj), or a .clw file of a program
         input: PathBuf,
         /// Build with optimisation
         #[arg(long)]
@@ -48,9 +52,9 @@ pub enum Command {
         #[arg(last = true, value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
-    /// Report errors without writing anything
+    /// Report errors and assess what translates, without writing anything
     Check {
-        /// Files, or folders to search for .clw, .inc, .equ, .int and .trn files
+        /// Solutions, projects, source files, or folders to search for .clw, .inc, .equ, .int and .trn files
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
         /// Only parse, each file by itself; a missing INCLUDE is a warning
@@ -69,7 +73,16 @@ pub struct Common {
     /// Also look for source files in this folder
     #[arg(short = 'I', long = "include-dir", value_name = "DIR", value_parser = folder)]
     include_dirs: Vec<PathBuf>,
-    /// Define a symbol as an integer, `on` or `off`; a name alone is 1
+    /// Like -I, for a class library: only what is used of it is translated, into a crate of its own
+#[arg(short = 'L', long = "library-dir", value_name = "DIR", value_parser = folder)]
+library_dirs: Vec<PathBuf>,
+/// An installed Clarion, for its class library and its images
+#[arg(long, value_name = "DIR", value_parser = folder)]
+clarion_root: Option<PathBuf>,
+/// Cut a project of more than twice this many lines into crates of about this size [default: 30000]
+#[arg(long, value_name = "LINES")]
+crate_lines: Option<usize>,
+/// Define a symbol as an integer, `on` or `off`; a name alone is 1
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = define)]
     defines: Vec<(String, i32)>,
     /// The code page of the program's strings, and of source that is not Unicode [default: 1252]
@@ -97,7 +110,7 @@ impl Common {
             include_dirs: self.include_dirs.clone(),
             defines: self.defines.clone(),
             encoding: self.encoding,
-            keep_going: self.keep_going,
+            keep_going: self.keep_going, library_dirs: self.library_dirs.clone(), clarion_root: self.clarion_root.clone(), crate_lines: self.crate_lines,
         }
     }
 }
@@ -108,6 +121,16 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
         .into_iter()
         .find(|path| path.is_dir())
         .ok_or("there is no such folder")
+}
+
+fn runtime_source(text: &str) -> Result<RuntimeSource, &'static str> {
+    let checkout = std::path::absolute(text).ok().filter(|folder| folder.join("clarion-rt/Cargo.toml").is_file());
+    match checkout {
+        Some(folder) => Ok(RuntimeSource::Folder(folder.to_string_lossy().replace('\\', "/"))),
+        None if text.contains("://") => Ok(RuntimeSource::Git(text.into())),
+        None if text.trim_start_matches(['=', '^', '~']).starts_with(|first: char| first.is_ascii_digit()) => Ok(RuntimeSource::Version(text.into())),
+        None => Err("give a folder that holds clarion-rt, a git URL, or a version"),
+    }
 }
 
 fn define(text: &str) -> Result<(String, i32), &'static str> {

@@ -7,8 +7,9 @@ use walkdir::WalkDir;
 
 use super::reporter::{Reporter, counted};
 use super::translate_input;
+use crate::assessment::Assessment;
 use crate::diagnostics::Diagnostic;
-use crate::project::{Options, Session, has_extension};
+use crate::project::{Options, Session, has_extension, is_project};
 use crate::source::Sources;
 use crate::syntax::ast::ModuleKind;
 
@@ -33,7 +34,8 @@ pub fn check(paths: &[PathBuf], syntax_only: bool, options: &Options, reporter: 
             reporter.totals()
         ));
     } else {
-        let covered = check_programs(&inputs, options, reporter);
+        let mut assessment = Assessment::default();
+let covered = check_programs(&inputs, options, &mut assessment, reporter);
         inputs.retain(|input| !covered.contains(&identity(&input.path)));
         check_syntax(&inputs, options, reporter);
         let others = match inputs.len() {
@@ -41,6 +43,7 @@ pub fn check(paths: &[PathBuf], syntax_only: bool, options: &Options, reporter: 
             count => format!(", {count} of them in no program and for syntax only"),
         };
         reporter.status(&format!("checked {files}{others}: {}", reporter.totals()));
+if !assessment.is_empty() { reporter.assessment(&assessment); }
     }
 }
 
@@ -90,11 +93,16 @@ fn by_folder(inputs: &[Input]) -> impl Iterator<Item = &[Input]> {
     inputs.chunk_by(|left, right| left.path.parent() == right.path.parent())
 }
 
+fn session_for(folder: &[Input], options: &Options, reporter: &mut Reporter) -> Session {
+    let own = options.with_settings_of(&folder[0].path).inspect_err(|error| reporter.report([error], &Sources::default()));
+    Session::for_single_files(own.as_ref().unwrap_or(options))
+}
+
 /// Returns the number of files with errors.
 fn check_syntax(inputs: &[Input], options: &Options, reporter: &mut Reporter) -> usize {
     let mut faulty = 0;
     for folder in by_folder(inputs) {
-        let mut session = Session::for_single_files(options);
+        let mut session = session_for(folder, options, reporter);
         for input in folder {
             let diagnostics = session.check_syntax(&input.path);
             faulty += usize::from(diagnostics.iter().any(Diagnostic::is_error));
@@ -106,15 +114,13 @@ fn check_syntax(inputs: &[Input], options: &Options, reporter: &mut Reporter) ->
 
 /// Translates every PROGRAM, and every MEMBER that was named. Returns the files that took part.
 fn check_programs(
-    inputs: &[Input],
-    options: &Options,
-    reporter: &mut Reporter,
-) -> HashSet<PathBuf> {
+    inputs: &[Input], options: &Options, assessment: &mut Assessment, reporter: &mut Reporter, ) -> HashSet<PathBuf> {
     let mut roots = Vec::new();
     for folder in by_folder(inputs) {
-        let mut session = Session::for_single_files(options);
+        let mut session = session_for(folder, options, reporter);
         for input in folder {
             match session.module_kind(&input.path) {
+_ if is_project(&input.path) => roots.push((false, &input.path)),
                 Some(ModuleKind::Program) => roots.push((false, &input.path)),
                 Some(ModuleKind::Member(_)) if input.named => roots.push((true, &input.path)),
                 _ => {}
@@ -127,7 +133,7 @@ fn check_programs(
         if !covered.insert(identity(path)) && is_member {
             continue;
         }
-        let (loaded, _) = translate_input(path, options, reporter);
+        let Some((loaded, _)) = translate_input(path, options, Some(assessment), reporter) else { continue };
         covered.extend(
             loaded
                 .sources

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod data;
+mod pipeline;
 mod reporter;
 
 use std::ffi::OsString;
@@ -13,12 +14,12 @@ use std::{io, thread};
 use clap::Parser;
 
 use self::arguments::{Arguments, Command};
+use self::pipeline::translate_input;
 use self::reporter::{Reporter, counted};
 use crate::diagnostics::Diagnostic;
-use crate::output::{self, Cache, Executable, Profile};
-use crate::project::{self, Loaded, Options};
+use crate::output::{self, Cache, Executable, Profile, RuntimeSource};
+use crate::project::{Loaded, Options};
 use crate::source::Span;
-use crate::translate::{Translation, translate};
 
 /// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
 const STACK_SIZE: usize = 512 << 20;
@@ -54,13 +55,9 @@ fn execute(command: Command) -> ExitCode {
             reporter.exit_code()
         }
         Command::Translate {
-            input,
-            output,
-            force,
-            common,
-        } => {
+            input, output, force, runtime, common, } => {
             let mut reporter = Reporter::new(common.message_format);
-            write_translation(&input, &output, force, &common.options(), &mut reporter);
+            write_translation(&input, &output, &runtime.unwrap_or_default(), force, &common.options(), &mut reporter);
             reporter.exit_code()
         }
         Command::Run {
@@ -88,49 +85,23 @@ fn execute(command: Command) -> ExitCode {
     }
 }
 
-/// Reports what every stage finds. There is a translation only if none found an error.
-fn translate_input(
-    input: &Path,
-    options: &Options,
-    reporter: &mut Reporter,
-) -> (Loaded, Option<Translation>) {
-    let loaded = project::load(input, options);
-    reporter.report(loaded.diagnostics.iter(), &loaded.sources);
-    if loaded.diagnostics.has_errors() {
-        return (loaded, None);
-    }
-    let translation = translate(&loaded, options);
-    reporter.report(translation.diagnostics.iter(), &loaded.sources);
-    (
-        loaded,
-        Some(translation).filter(|translation| !translation.diagnostics.has_errors()),
-    )
-}
-
 fn write_translation(
     input: &Path,
-    folder: &Path,
-    force: bool,
+    folder: &Path, runtime: &RuntimeSource, force: bool,
     options: &Options,
     reporter: &mut Reporter,
 ) {
-    let (
-        Loaded {
-            sources, modules, ..
-        },
-        Some(translation),
-    ) = translate_input(input, options, reporter)
+    let Some((Loaded { sources, modules, .. }, Some(translation))) = translate_input(input, options, None, reporter)
     else {
         return reporter.status(&format!("nothing was written: {}", reporter.totals()));
     };
-    match output::write_crate(&translation, &sources, folder, force) {
+    match output::write_crate(&translation, &sources, folder, runtime, force) {
         Ok(warnings) => reporter.report(&warnings, &sources),
         Err(errors) => return reporter.report(&errors, &sources),
     }
     reporter.status(&format!(
-        "translated {} to {}",
-        counted(modules.len(), "module"),
-        folder.display()
+        "translated {} to {}{}", counted(modules.len(), "module"), folder.display(),
+match translation.output.crates.len() { 1 => String::new(), crates => format!(", as a workspace of {crates} crates") }
     ));
     if !translation.untranslated.is_empty() {
         let header = |&span: &Span| {
@@ -152,7 +123,7 @@ fn write_translation(
     let externals = output::unfilled_externals(&translation, &sources);
     if !externals.is_empty() {
         reporter.status(&format!(
-            "{} to fill in, in src/externals.rs:\n  {}",
+            "{} to fill in:\n  {}",
             counted(externals.len(), "external"),
             externals.join("\n  ")
         ));
@@ -167,7 +138,7 @@ fn run(
     options: &Options,
     reporter: &mut Reporter,
 ) -> ExitCode {
-    let (loaded, Some(translation)) = translate_input(input, options, reporter) else {
+    let Some((loaded, Some(translation))) = translate_input(input, options, None, reporter) else {
         return ExitCode::FAILURE;
     };
     let error = match Cache::open().and_then(|cache| cache.build(&translation, input, profile)) {

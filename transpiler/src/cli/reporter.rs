@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use anstream::{AutoStream, ColorChoice};
 
 use super::arguments::MessageFormat;
+use crate::assessment::Assessment;
 use crate::diagnostics::Diagnostic;
 use crate::source::Sources;
 
@@ -69,7 +70,14 @@ impl Reporter {
         }
     }
 
-    fn print(&mut self, line: &str) {
+    pub fn assessment(&mut self, assessment: &Assessment) {
+    self.print(&match self.format {
+        MessageFormat::Human => format!("\n{assessment}"),
+        MessageFormat::Json => assessment.to_json().to_string(),
+    });
+}
+
+fn print(&mut self, line: &str) {
         // A reader that has gone, as with `| head`, changes nothing about the result.
         let _ = writeln!(self.output, "{line}");
     }

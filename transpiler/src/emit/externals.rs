@@ -7,9 +7,9 @@ use quote::quote;
 use super::code::{Code, ident};
 use super::literals::string;
 use super::notes::NoteKind;
-use super::{Emitter, Unfilled};
+use super::Emitter;
 use crate::sema::ids::ProcedureId;
-use crate::sema::program::{Parameter, Procedure, Role};
+use crate::sema::program::{Parameter, Procedure, Program, Role};
 use crate::sema::types::{Base, IntegerKind, StringKind, Type};
 
 impl Emitter<'_> {
@@ -23,18 +23,13 @@ impl Emitter<'_> {
             .as_ref()
             .map_or(String::new(), |link| format!(" (linked as `{link}`)"));
         let location = self.location(span);
-        let (footer, body) = match self
-            .portable(procedure, &parameters)
-            .or_else(|| self.callback_body(procedure, &parameters))
+        let (footer, body) = match portable(self.program, procedure, &parameters).or_else(|| self.callback_body(procedure, &parameters))
         {
             Some(body) => (format!("From `{name}`{linked}, {location}."), body),
             None => {
-                self.unfilled.push(Unfilled {
-                    name: name.clone(),
-                    span,
-                });
+                self.unfilled.push((name.clone(), span));
                 let (function, label, at) =
-                    (ident("unfilled_external"), string(&name), string(&location));
+                    (ident(if procedure.is_constructor() || procedure.is_destructor() { "unfilled_hook" } else { "unfilled_external" }), string(&name), string(&location));
                 (
                     format!(
                         "To be filled in: `{name}`{linked}, {location}, has no Clarion source."
@@ -48,7 +43,15 @@ impl Emitter<'_> {
         quote!(#mark #caller #prefix #signature { #body })
     }
 
-    fn portable(&mut self, procedure: &Procedure, names: &[Ident]) -> Option<TokenStream> {
+    }
+
+/// Whether the runtime has a body for a procedure that has no source.
+pub fn is_filled(program: &Program, procedure: &Procedure) -> bool {
+    let names = vec![ident("argument"); procedure.signature.parameters.len()];
+    portable(program, procedure, &names).is_some() || ["CALLBACK", "SQLCALLBACK"].iter().any(|label| procedure.label.eq_ignore_ascii_case(label))
+}
+
+fn portable(program: &Program, procedure: &Procedure, names: &[Ident]) -> Option<TokenStream> {
         let parameters = &procedure.signature.parameters;
         let function = foreign::find(procedure.link_name.as_deref().unwrap_or(&procedure.label))?;
         if procedure.role != Role::Free || function.arguments != parameters.len() {
@@ -77,16 +80,14 @@ impl Emitter<'_> {
                 quote!(rt::cstr_at(#call))
             }
             Some(Type::Reference(target))
-                if self.program.size_of(target).is_some()
+                if program.size_of(target).is_some()
                     && !matches!(**target, Type::Procedure(_)) =>
             {
                 quote!(rt::at_address(#call))
             }
             Some(_) => return None,
         };
-        Some(quote!(#copies #result))
-    }
-}
+        Some(quote!(#copies #result)) }
 
 /// The 32 bits that C gets for a parameter.
 fn word(parameter: &Parameter, name: &Ident, copies: &mut TokenStream) -> Option<Code> {

@@ -6,11 +6,13 @@ mod callbacks;
 mod calls;
 mod casing;
 mod code;
+mod crates;
 mod declarations;
 mod externals;
 mod files;
 mod frames;
 mod layout;
+mod imports;
 mod literals;
 mod names;
 mod notes;
@@ -23,28 +25,32 @@ mod types;
 mod values;
 mod variables;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use clarion_rt::CodePage;
 use proc_macro2::TokenStream;
 use quote::quote;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use self::code::{Code, ident};
+use self::crates::{CrateId, Plan};
+pub use self::externals::is_filled;
+use self::frames::Frames;
+use self::layout::{Item, Layout, ModuleId};
+use self::names::Names;
+use self::notes::{Note, NoteKind};
+use self::print::Printed;
 use crate::analysis::Analysis;
-use crate::project::Loaded;
+use crate::project::{Loaded, Options};
 use crate::sema::ids::{BodyId, VariableId};
 use crate::sema::program::{Home, Program};
 use crate::source::{Sources, Span};
-use code::{Code, ident};
-use frames::Frames;
-use layout::{Item, Layout, ModuleId};
-use names::Names;
-use notes::{Note, NoteKind};
 
-/// A file of the generated crate.
+/// A file of the generated workspace.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GeneratedFile {
-    /// From the crate's folder, with forward slashes.
+    /// From the output's folder, with forward slashes.
     pub path: String,
     pub text: String,
 }
@@ -54,13 +60,43 @@ pub struct GeneratedFile {
 pub struct Unfilled {
     pub name: String,
     pub span: Span,
+    /// The generated file that holds it.
+    pub path: String,
 }
 
+#[derive(Clone, Debug)]
+pub struct GeneratedCrate {
+    /// As Rust code names it.
+    pub name: String,
+    /// With a final slash; empty for the root.
+    pub folder: String,
+    /// The name of its program, if it is one.
+    pub program: Option<String>,
+    /// By position in the list of crates.
+    pub dependencies: Vec<usize>,
+}
+
+#[derive(Default)]
 pub struct Emitted {
+    pub crates: Vec<GeneratedCrate>,
     pub files: Vec<GeneratedFile>,
+    /// Each path in the output with the image to copy there.
+    pub images: Vec<(String, std::path::PathBuf)>,
     pub unfilled: Vec<Unfilled>,
 }
 
+/// What the writing of all modules shares.
+struct Context<'a> {
+    program: &'a Program,
+    analysis: &'a Analysis,
+    loaded: &'a Loaded,
+    layout: Layout,
+    names: Names,
+    frames: Frames,
+    variable_lines: FxHashSet<Span>,
+}
+
+/// Writes one module.
 struct Emitter<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
@@ -70,15 +106,13 @@ struct Emitter<'a> {
     frames: &'a Frames,
     code_page: CodePage,
     /// The declarations of variables, which keep the comment of a line that also declares a type.
-    variable_lines: FxHashSet<Span>,
+    variable_lines: &'a FxHashSet<Span>,
     notes: Vec<Note>,
-    unfilled: Vec<Unfilled>,
-    /// Of the standard equates and types, only those in use are written.
-    standard_in_use: FxHashSet<Item>,
-    /// `None` in the crate's root.
+    unfilled: Vec<(String, Span)>,
+    /// `None` in a module that no source stands behind.
     module: Option<ModuleId>,
-    /// The names that the module takes from others.
-    imports: BTreeMap<&'a str, ModuleId>,
+    /// What the module takes from others, by the name that it has here.
+    imports: BTreeMap<String, Item>,
     body: Option<BodyId>,
     /// While a procedure's frame is being made, its fields are still plain variables.
     before_frame: bool,
@@ -87,115 +121,126 @@ struct Emitter<'a> {
     breakables: Vec<statements::Breakable<'a>>,
 }
 
-/// The error is a fault of the translator: it wrote something that is not Rust.
-pub fn emit(
-    name: &str,
-    program: &Program,
-    analysis: &Analysis,
-    loaded: &Loaded,
-) -> syn::Result<Emitted> {
-    let layout = Layout::of(program, analysis, loaded);
-    let frames = frames::frames(program, analysis);
-    let names = Names::of(program, &layout, &frames);
-    let variables = program
-        .variables
-        .iter()
-        .map(|(_, variable)| variable)
-        .filter(|variable| variable.home != Home::TypeOnly);
-    let mut emitter = Emitter {
-        program,
-        analysis,
-        sources: &loaded.sources,
-        layout: &layout,
-        names: &names,
-        frames: &frames,
-        code_page: CodePage::from_number(program.code_page).unwrap_or_default(),
-        variable_lines: variables.map(|variable| variable.origin.span).collect(),
-        notes: Vec::new(),
-        unfilled: Vec::new(),
-        standard_in_use: FxHashSet::default(),
-        module: None,
-        imports: BTreeMap::new(),
-        body: None,
-        before_frame: false,
-        setting_up: None,
-        breakables: Vec::new(),
-    };
-    let mut modules = Vec::new();
-    // The standard module comes last, when it is known what the others need of it.
-    for id in (0..layout.modules.len()).rev().map(ModuleId) {
-        modules.extend(emitter.module(id, loaded).map(|tokens| (id, tokens)));
-    }
-    modules.sort_by_key(|(id, _)| &layout.modules[id.0].name);
-    let kept: Vec<_> = program
-        .untranslated
-        .values()
-        .flatten()
-        .chain(&program.skipped)
-        .copied()
-        .collect();
-    let remarks = notes::resolve(&emitter.notes, &kept, loaded);
-    let mut printed = Vec::new();
-    for (id, tokens) in modules {
-        let module = &layout.modules[id.0];
-        let page = print::print(tokens, &emitter.notes, &remarks, &loaded.sources)?;
-        if !page.text.is_empty()
-            || Some(id)
-                == program
-                    .main
-                    .map(|main| layout.module_of(Item::Procedure(main)))
-        {
-            printed.push((module.name.as_str(), page));
-        }
-    }
-    let files = emitter.crate_files(name, printed)?;
-    emitter.unfilled.sort_by_key(|unfilled| unfilled.span);
-    Ok(Emitted {
-        files,
-        unfilled: emitter.unfilled,
-    })
+/// A formatted module that still lacks its imports and its comments.
+struct Draft {
+    text: String,
+    /// The first is the header, and the second sets the imports apart.
+    notes: Vec<Note>,
+    imports: BTreeMap<String, Item>,
+    unfilled: Vec<(String, Span)>,
+    has_items: bool,
 }
 
-impl<'a> Emitter<'a> {
-    fn module(&mut self, id: ModuleId, loaded: &Loaded) -> Option<TokenStream> {
-        let module = &self.layout.modules[id.0];
-        self.module = Some(id);
-        let headers = loaded
-            .modules
-            .iter()
-            .map(|unit| unit.span)
-            .filter(|span| module.files.contains(&span.file))
-            .collect();
-        let header = print::statement_mark(self.note(NoteKind::Header, headers));
-        let items = if id == Layout::STANDARD {
-            self.standard_items()
-        } else {
-            module.items.iter().map(|&item| self.item(item)).collect()
-        };
-        let files = module
-            .files
-            .iter()
-            .filter(|&&file| !layout::is_standard(self.sources, file));
-        let ends: Vec<_> = files
-            .map(|&file| print::statement_mark(self.note(NoteKind::EndOf(file), Vec::new())))
-            .collect();
-        let imports = self.imports(&items);
-        self.module = None;
-        (!items.is_empty() || !ends.is_empty()).then(|| quote!(#header #imports #items #(#ends)*))
+/// The error is a fault of the translator: it wrote something that is not Rust.
+pub fn emit(program: &Program, analysis: &Analysis, loaded: &Loaded, options: &Options) -> Result<Emitted, String> {
+    let layout = Layout::of(program, analysis, loaded);
+    let frames = frames::frames(program, analysis);
+    let variables = program.variables.iter().map(|(_, variable)| variable).filter(|variable| variable.home != Home::TypeOnly);
+    let context = Context {
+        program,
+        analysis,
+        loaded,
+        names: Names::of(program, &layout, &frames),
+        layout,
+        frames,
+        variable_lines: variables.map(|variable| variable.origin.span).collect(),
+    };
+    let drafts = context.drafts()?;
+    let plan = Plan::of(&context.layout, &context.uses(&drafts), loaded, options.crate_lines);
+    let mut pages = context.pages(&drafts, &plan)?;
+    let mut emitted = Emitted::default();
+    for (index, draft) in drafts.iter().enumerate() {
+        let id = ModuleId(index);
+        let path = format!("{}src/{}.rs", plan.folder(plan.crate_of(id)), plan.module_name(id));
+        let unfilled = |(name, span): &(String, Span)| Unfilled { name: name.clone(), span: *span, path: path.clone() };
+        emitted.unfilled.extend(draft.unfilled.iter().map(unfilled));
+    }
+    emitted.unfilled.sort_by_key(|unfilled| unfilled.span);
+    for id in (0..plan.crates.len()).map(CrateId) {
+        context.write_crate(id, &plan, &drafts, &mut pages, &mut emitted)?;
+    }
+    Ok(emitted)
+}
+
+impl Context<'_> {
+    fn emitter(&self, module: Option<ModuleId>) -> Emitter<'_> {
+        Emitter {
+            program: self.program,
+            analysis: self.analysis,
+            sources: &self.loaded.sources,
+            layout: &self.layout,
+            names: &self.names,
+            frames: &self.frames,
+            code_page: CodePage::from_number(self.program.code_page).unwrap_or_default(),
+            variable_lines: &self.variable_lines,
+            notes: Vec::new(),
+            unfilled: Vec::new(),
+            module,
+            imports: BTreeMap::new(),
+            body: None,
+            before_frame: false,
+            setting_up: None,
+            breakables: Vec::new(),
+        }
     }
 
-    fn standard_items(&mut self) -> TokenStream {
+    fn drafts(&self) -> Result<Vec<Draft>, String> {
+        let others = (1..self.layout.modules.len()).into_par_iter().with_max_len(1).map(ModuleId);
+        let mut drafts = others.map(|id| self.draft(id, &self.layout.modules[id.0].items)).collect::<Result<Vec<_>, _>>()?;
+        drafts.insert(0, self.draft(Layout::STANDARD, &self.standard_in_use(&drafts))?);
+        Ok(drafts)
+    }
+
+    /// Of the standard equates and types, only those in use are written.
+    fn standard_in_use(&self, drafts: &[Draft]) -> Vec<Item> {
+        let mut used: FxHashSet<Item> = drafts.iter().flat_map(|draft| draft.imports.values().copied()).collect();
         let items = &self.layout.modules[Layout::STANDARD.0].items;
-        let mut written = BTreeMap::new();
         // An equate may be defined by another, always an earlier one.
-        for (position, &item) in items.iter().enumerate().rev() {
-            if self.standard_in_use.contains(&item) {
-                written.insert(position, self.item(item));
+        for &item in items.iter().rev() {
+            if used.contains(&item) {
+                let mut outside = self.emitter(None);
+                outside.item(item);
+                used.extend(outside.imports.into_values());
             }
         }
-        written.into_values().collect()
+        items.iter().copied().filter(|item| used.contains(item)).collect()
     }
 
+    fn draft(&self, id: ModuleId, items: &[Item]) -> Result<Draft, String> {
+        let (mut emitter, module) = (self.emitter(Some(id)), &self.layout.modules[id.0]);
+        let headers = self.loaded.modules.iter().map(|unit| unit.span).filter(|span| module.files.contains(&span.file));
+        emitter.note(NoteKind::Header, headers.collect());
+        emitter.note(NoteKind::Paragraph(None), Vec::new());
+        let mut text = String::new();
+        for &item in items {
+            text += &print::format(emitter.item(item))?;
+        }
+        let files = module.files.iter().filter(|&&file| !layout::is_standard(&self.loaded.sources, file));
+        text += &print::format(files.map(|&file| print::statement_mark(emitter.note(NoteKind::EndOf(file), Vec::new()))).collect())?;
+        Ok(Draft { text, notes: emitter.notes, imports: emitter.imports, unfilled: emitter.unfilled, has_items: !items.is_empty() })
+    }
+
+    /// The finished text of each module; empty for one that is not written.
+    fn pages(&self, drafts: &[Draft], plan: &Plan) -> Result<Vec<Printed>, String> {
+        let kept: Vec<_> = self.program.untranslated.values().flatten().chain(&self.program.skipped).copied().collect();
+        let notes: Vec<_> = drafts.iter().flat_map(|draft| &draft.notes).collect();
+        let remarks = notes::resolve(&notes, &kept, self.loaded);
+        let mut rest = remarks.as_slice();
+        let shares: Vec<_> = drafts.iter().map(|draft| rest.split_off(..draft.notes.len()).unwrap_or_default()).collect();
+        let page = |(index, (draft, remarks)): (usize, (&Draft, _))| {
+            if !draft.has_items && self.layout.modules[index].is_vendor {
+                return Ok(Printed::default());
+            }
+            let (header, gap) = (print::statement_mark(0), print::statement_mark(1));
+            let imports = draft.has_items.then(|| self.imports(&draft.imports, plan.crate_of(ModuleId(index)), plan, &gap));
+            let text = print::format(quote!(#header #imports))? + &draft.text;
+            Ok(print::print(&text, &draft.notes, remarks, &self.loaded.sources))
+        };
+        drafts.par_iter().zip(shares).enumerate().with_max_len(1).map(page).collect()
+    }
+}
+
+impl Emitter<'_> {
     fn item(&mut self, item: Item) -> TokenStream {
         match item {
             Item::Constant(id) => self.constant_item(id),
@@ -207,30 +252,6 @@ impl<'a> Emitter<'a> {
             Item::Procedure(id) => self.procedure_item(id),
             Item::Frame(_) | Item::Routine(_) => TokenStream::new(),
         }
-    }
-
-    fn imports(&mut self, items: &TokenStream) -> TokenStream {
-        if items.is_empty() {
-            return TokenStream::new();
-        }
-        let mut by_module: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
-        for (name, module) in std::mem::take(&mut self.imports) {
-            by_module
-                .entry(&self.layout.modules[module.0].name)
-                .or_default()
-                .insert(name);
-        }
-        let siblings = by_module.into_iter().map(|(module, names)| {
-            let (module, names): (_, Vec<_>) =
-                (ident(module), names.into_iter().map(ident).collect());
-            match names.as_slice() {
-                [only] => quote!(use super::#module::#only;),
-                _ => quote!(use super::#module::{#(#names),*};),
-            }
-        });
-        let [first, second, third] = [(); 3]
-            .map(|()| print::statement_mark(self.note(NoteKind::Paragraph(None), Vec::new())));
-        quote!(#first use clarion_rt::prelude::*; #second #(#siblings)* #third)
     }
 
     fn note(&mut self, kind: NoteKind, spans: Vec<Span>) -> usize {
@@ -250,26 +271,6 @@ impl<'a> Emitter<'a> {
             || self
                 .body
                 .is_some_and(|body| self.names.locals[&body].contains(name))
-    }
-
-    /// The shortest path to an item, importing it where its name is free.
-    fn path(&mut self, item: Item) -> TokenStream {
-        let (name, home) = (self.names.item(item), self.layout.module_of(item));
-        if home == Layout::STANDARD {
-            self.standard_in_use.insert(item);
-        }
-        let (item, module) = (ident(name), ident(&self.layout.modules[home.0].name));
-        let Some(here) = self.module else {
-            return quote!(#module::#item);
-        };
-        let is_in_sight = here == home
-            || (!self.names.modules[here.0].contains(name)
-                && *self.imports.entry(name).or_insert(home) == home);
-        match is_in_sight {
-            true if self.is_local_name(name) => quote!(self::#item),
-            true => quote!(#item),
-            false => quote!(super::#module::#item),
-        }
     }
 
     /// A function of the runtime, qualified where a name of the program hides it.

@@ -49,8 +49,7 @@ const RESERVED_TYPES: &[&str] = &[
     "Group",
     "Interface",
     "Into",
-    "Local",
-    "LocalArray",
+    "Linked", "Local", "LocalArray",
     "Long",
     "None",
     "Number",
@@ -81,8 +80,7 @@ const RESERVED_TYPES: &[&str] = &[
     "Short",
     "Sized",
     "Some",
-    "Str",
-    "String",
+    "Str", "String",
     "Text",
     "Threaded",
     "Time",
@@ -139,7 +137,7 @@ pub const BASE: &str = "base";
 pub struct Namespace(FxHashSet<String>);
 
 impl Namespace {
-    fn with(reserved: &[&str]) -> Self {
+    pub fn with(reserved: &[&str]) -> Self {
         Self(reserved.iter().map(|&name| name.to_owned()).collect())
     }
 
@@ -153,7 +151,7 @@ impl Namespace {
     }
 
     /// The first free one of the wishes, or else the first with a number.
-    fn claim(&mut self, wishes: &[String]) -> String {
+    pub fn claim(&mut self, wishes: &[String]) -> String {
         let stem = wishes[0].trim_end_matches('_');
         let is_pascal = stem.starts_with(char::is_uppercase) && stem.contains(char::is_lowercase);
         let numbered = (2..).map(|number| {
@@ -179,6 +177,8 @@ pub struct Names {
     pub modules: Vec<Namespace>,
     /// Every free function of the program, which may hide one of the runtime.
     pub functions: Namespace,
+/// The names that functions of several modules have.
+pub repeated_functions: Namespace,
     fields: FxHashMap<RecordId, Vec<String>>,
     methods: FxHashMap<ProcedureId, String>,
     routines: FxHashMap<BodyId, String>,
@@ -242,9 +242,7 @@ impl Names {
 
     fn claim_item(&mut self, layout: &Layout, item: Item, wishes: &[String]) {
         let name = self.modules[layout.module_of(item).0].claim(wishes);
-        if matches!(item, Item::Procedure(_) | Item::Routine(_)) {
-            self.functions.reserve(&name);
-        }
+        if matches!(item, Item::Procedure(_) | Item::Routine(_)) && !self.functions.reserve(&name) { self.repeated_functions.reserve(&name); }
         self.items.insert(item, name);
     }
 
@@ -406,6 +404,16 @@ pub fn enclosing(program: &Program, procedure: ProcedureId) -> impl Iterator<Ite
             .enclosing
     };
     std::iter::successors(around(&procedure), around)
+}
+
+/// A name for an item of `module` where its own is taken.
+pub fn alias(item: Item, module: &str, name: &str, attempt: usize) -> String {
+    let words = if attempt == 1 { format!("{module} {name}") } else { format!("{module} {name} {attempt}") };
+    match item {
+        Item::Constant(_) | Item::Static(_) => screaming(&words),
+        Item::Procedure(_) | Item::Routine(_) => snake(&words),
+        _ => pascal(&words),
+    }
 }
 
 /// The name under which a procedure knows the frame of one around it.

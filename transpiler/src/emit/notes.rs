@@ -75,7 +75,7 @@ fn comments_of(file: FileId, kept: &[Span], loaded: &Loaded) -> Vec<Comment> {
 }
 
 /// `kept` is source that has no translation.
-pub fn resolve(notes: &[Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> {
+pub fn resolve(notes: &[&Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> {
     let sources = &loaded.sources;
     let comments: Vec<_> = sources
         .files()
@@ -112,12 +112,12 @@ pub fn resolve(notes: &[Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> {
                 .partition_point(|&(last, ..)| last < owner)
                 .min(marks.len() - 1);
             let (last, first, index) = marks[next];
-            taken[index].push(Placed {
-                describes: placed
-                    .describes
-                    .filter(|line| (first..=last).contains(line)),
-                ..placed
-            });
+            let describes = placed.describes.filter(|line| (first..=last).contains(line));
+// Of the class library, what describes code that was left out goes with it.
+let is_in_code = matches!(notes[index].kind, NoteKind::Statement(_) | NoteKind::Trailing | NoteKind::Header);
+if describes.is_some() || is_in_code || !loaded.vendor.contains(file) {
+    taken[index].push(Placed { describes, ..placed });
+}
         }
     }
     let mut seen = rustc_hash::FxHashSet::default();
@@ -128,7 +128,7 @@ pub fn resolve(notes: &[Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> {
             .is_some_and(|span| seen.insert((span.file, sources.line(*span))));
         remarks(note, &comments, is_first, sources)
     };
-    notes.iter().zip(taken).map(remarks).collect()
+    notes.iter().copied().zip(taken).map(remarks).collect()
 }
 
 fn is_blank(sources: &Sources, file: FileId, line: u32) -> bool {

@@ -38,20 +38,20 @@ fn mark_in(line: &str) -> Option<usize> {
     rest.trim_matches(['!', '(', ')', ']', ';']).parse().ok()
 }
 
+#[derive(Default)]
 pub struct Printed {
     pub text: String,
     /// The rows of the runtime's line map.
     pub lines: String,
 }
 
-pub fn print(
-    tokens: TokenStream,
-    notes: &[Note],
-    remarks: &[Remarks],
-    sources: &Sources,
-) -> syn::Result<Printed> {
-    let formatted = prettyplease::unparse(&syn::parse2(tokens)?);
-    let mut page = Page::default();
+/// Formatted, with its marks still in it.
+pub fn format(tokens: TokenStream) -> Result<String, String> {
+    syn::parse2(tokens).map(|file| prettyplease::unparse(&file)).map_err(|error| error.to_string())
+}
+
+pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sources) -> Printed {
+let mut page = Page::default();
     let mut lines = String::new();
     let mut last_place = None;
     // Comments that follow the last expression of a block, with its indentation.
@@ -92,10 +92,7 @@ pub fn print(
             _ => page.remarks(indent, &remarks[index]),
         }
     }
-    Ok(Printed {
-        text: page.text,
-        lines,
-    })
+    Printed { text: page.text, lines }
 }
 
 /// Text with no blank line doubled, or next to a bracket.

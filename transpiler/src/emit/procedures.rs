@@ -19,24 +19,9 @@ use crate::source::Span;
 
 impl<'a> Emitter<'a> {
     pub(super) fn clarion_name(&self, id: ProcedureId) -> String {
-        let (program, procedure) = (self.program, &self.program.procedures[id]);
-        match procedure.role {
-            Role::Main => "PROGRAM".into(),
-            Role::Free | Role::TypeOnly => procedure.label.to_string(),
-            Role::Method(class) => format!("{}.{}", program.records[class].label, procedure.label),
-            Role::InterfaceMethod(interface) => format!(
-                "{}.{}",
-                program.interfaces[interface].label, procedure.label
-            ),
-            Role::Implementation(class, method) => format!(
-                "{}.{}",
-                program.records[class].label,
-                self.clarion_name(method)
-            ),
-        }
-    }
+        self.program.full_name(id) }
 
-    /// `orders.clw:41`
+/// `orders.clw:41`
     pub(super) fn location(&self, span: Span) -> String {
         format!(
             "{}:{}",

@@ -81,11 +81,9 @@ impl<'a> Emitter<'a> {
             return closing.map(|span| self.mark(span)).collect();
         };
         tokens.extend([self.statements(statements)]);
-        let position = if position == Position::Result && !last.diverges() {
-            Position::Middle
-        } else {
-            position
-        };
+        // Code after a RETURN must not become the block's value.
+let is_dead = position == Position::Result && !last.diverges();
+let position = if is_dead { Position::Middle } else { position };
         tokens.extend([self.mark(last.span)]);
         let code = self.statement(last, position);
         if position == Position::Result {
@@ -96,8 +94,8 @@ impl<'a> Emitter<'a> {
         } else {
             tokens.extend([code]);
             closing.for_each(|span| tokens.extend([self.mark(span)]));
-        }
-        tokens
+if is_dead && !last.blocks().is_empty() { tokens.extend(quote!(unreachable!())); }
+} tokens
     }
 
     fn statement(&mut self, statement: &'a Stmt, position: Position) -> TokenStream {

@@ -13,7 +13,7 @@ use std::process::{Command, Stdio};
 use std::{env, path};
 
 use super::{
-    OutputFile, cannot, fingerprint, fingerprint_of_files, generated_files, manifest, runtime,
+    OutputFile, RuntimeSource, cannot, fingerprint, fingerprint_of_files, generated_files, manifest, runtime,
     writer,
 };
 use crate::diagnostics::Diagnostic;
@@ -69,28 +69,22 @@ impl Cache {
         input: &Path,
         profile: Profile,
     ) -> Result<Executable, Diagnostic> {
-        let name = manifest::binary_name(&translation.name);
+        let programs = Vec::from_iter(translation.output.crates.iter().filter(|member| member.program.is_some()));
+let name = match programs.as_slice() {
+    [only] => manifest::binary_name(only.program.as_deref().unwrap_or_default()),
+    [] => return Err(Diagnostic::general_error(format!("{} is a library, which cannot run", input.display())).help("name a PROGRAM or the project of an EXE")),
+    _ => return Err(Diagnostic::general_error(format!("{} holds several programs", input.display())).help("name the .cwproj file of one")),
+};
         let input = input.canonicalize().unwrap_or_else(|_| input.to_owned());
         // Programs share the target folder, so each needs a name of its own there.
-        let unique = format!(
-            "{name}-{}",
-            &fingerprint([input.as_os_str().as_encoded_bytes()])[..12]
-        );
-        let folder = self.root.join("programs").join(&unique);
+        let suffix = format!("-{}", &fingerprint([input.as_os_str().as_encoded_bytes()])[..12]);
+let folder = self.root.join("programs").join(format!("{name}{suffix}"));
 
-        let runtime_files = runtime::files("");
+let runtime_files = runtime::files("");
         let runtime = format!("runtime-{}", &fingerprint_of_files(&runtime_files)[..12]);
-        let mut files = generated_files(translation);
-        files.push(OutputFile::text(
-            "Cargo.toml",
-            manifest::manifest(
-                &unique,
-                &format!("../../{runtime}"),
-                &super::features::features(&translation.needs),
-            ),
-        ));
+        let files = generated_files(translation, &RuntimeSource::Folder(format!("../../{runtime}")), &suffix)?;
 
-        let builds = folder.join("bin").join(profile.cargo_name());
+let builds = folder.join("bin").join(profile.cargo_name());
         let build = builds.join(&fingerprint_of_files(&files)[..16]);
         let executable = Executable {
             path: build.join(name + env::consts::EXE_SUFFIX),

@@ -1,6 +1,7 @@
-//! The Cargo.toml of a generated crate.
+//! The Cargo.toml of each generated crate.
 
 use super::runtime;
+use crate::translate::GeneratedCrate;
 
 /// Folders that Cargo keeps beside the binaries.
 const RESERVED_BINARIES: [&str; 4] = ["build", "deps", "examples", "incremental"];
@@ -28,29 +29,36 @@ fn package_name(binary: &str) -> String {
     }
 }
 
-/// `runtime` is the relative path of the folder that holds the runtime's crates.
-pub fn manifest(binary: &str, runtime: &str, features: &[&str]) -> String {
-    let package = package_name(binary);
-    let features = if features.is_empty() {
-        String::new()
-    } else {
-        format!(", features = {features:?}")
-    };
-    format!(
-        r#"[package]
-name = "{package}"
-version = "0.1.0"
-edition = "2024"
-rust-version = "{rust_version}"
-publish = false
+/// Where generated crates find the runtime.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum RuntimeSource {
+    /// A copy in the output.
+    #[default]
+    Carried,
+    /// The folder that holds `clarion-rt`, from the output's.
+    Folder(String),
+    Git(String),
+    Version(String),
+}
 
-[[bin]]
-name = "{binary}"
-path = "src/main.rs"
+impl RuntimeSource {
+    fn dependency(&self) -> String {
+        let quoted = |text: &str| toml::Value::from(text).to_string();
+        match self {
+            Self::Carried => Self::Folder(CARRIED_RUNTIME.into()).dependency(),
+            Self::Folder(folder) => format!("path = {}", quoted(&format!("{folder}/clarion-rt"))),
+            Self::Git(url) => match url.split_once('#') {
+                Some((url, revision)) => format!("git = {}, rev = {}", quoted(url), quoted(revision)),
+                None => format!("git = {}", quoted(url)),
+            },
+            Self::Version(version) => format!("version = {}", quoted(version)),
+        }
+    }
+}
 
-[dependencies]
-clarion-rt = {{ path = "{runtime}/clarion-rt"{features} }}
+pub const CARRIED_RUNTIME: &str = "runtime";
 
+const PROFILES: &str = r#"
 # Clarion's integers wrap, so overflow checks must stay off in every profile.
 [profile.dev]
 overflow-checks = false
@@ -62,12 +70,53 @@ opt-level = 1
 
 [profile.release]
 overflow-checks = false
+"#;
 
-[workspace]
-exclude = ["{runtime}"]
-"#,
-        rust_version = env!("CARGO_PKG_RUST_VERSION"),
-    )
+pub struct Workspace<'a> {
+    pub crates: &'a [GeneratedCrate],
+    pub runtime: &'a RuntimeSource,
+    pub features: &'a [&'a str],
+    /// Follows the name of each package and binary, where several programs share a target folder.
+    pub suffix: &'a str,
+}
+
+impl Workspace<'_> {
+    fn package(&self, member: &GeneratedCrate) -> String {
+        package_name(&(member.program.as_deref().map_or(member.name.clone(), binary_name) + self.suffix))
+    }
+
+    pub fn manifest(&self, member: &GeneratedCrate) -> String {
+        let (package, rust_version) = (self.package(member), env!("CARGO_PKG_RUST_VERSION"));
+        let mut text = format!("[package]\nname = \"{package}\"\nversion = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{rust_version}\"\npublish = false\n\n");
+        text += &match &member.program {
+            Some(program) => format!("[[bin]]\nname = \"{}{}\"\npath = \"src/main.rs\"\n", binary_name(program), self.suffix),
+            None => format!("[lib]\nname = \"{}\"\n", member.name),
+        };
+        let features = if self.features.is_empty() { String::new() } else { format!(", features = {:?}", self.features) };
+        let runtime = format!("clarion-rt = {{ {}{features} }}\n", self.runtime.dependency());
+        let (is_alone, is_root) = (self.crates.len() == 1, member.folder.is_empty());
+        text += "\n[dependencies]\n";
+        text += if is_alone { &runtime } else { "clarion-rt.workspace = true\n" };
+        for other in member.dependencies.iter().map(|&other| &self.crates[other]) {
+            let folder = if is_root { format!("crates/{}", other.name) } else { format!("../{}", other.name) };
+            text += &format!("{} = {{ path = \"{folder}\" }}\n", self.package(other));
+        }
+        if is_root {
+            text += PROFILES;
+            text += "\n[workspace]\n";
+            if !is_alone {
+                let members = self.crates.iter().filter(|other| !other.folder.is_empty());
+                text += &format!("members = [\n{}]\n", String::from_iter(members.map(|other| format!("    \"crates/{}\",\n", other.name))));
+            }
+            if *self.runtime == RuntimeSource::Carried {
+                text += &format!("exclude = [\"{CARRIED_RUNTIME}\"]\n");
+            }
+            if !is_alone {
+                text += &format!("\n[workspace.dependencies]\n{runtime}");
+            }
+        }
+        text
+    }
 }
 
 #[cfg(test)]

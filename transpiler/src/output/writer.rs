@@ -13,7 +13,7 @@ use crate::diagnostics::Diagnostic;
 pub const RECORD: &str = ".clarion2rust.json";
 const RECORD_VERSION: u64 = 1;
 /// Meant to be edited, so an edited one is kept for as long as the translation has no change to make to it.
-const FOR_THE_USER: [&str; 4] = [".gitignore", "Cargo.toml", "README.md", "src/externals.rs"];
+const FOR_THE_USER: [&str; 4] = [".gitignore", "Cargo.toml", "README.md", "externals.rs"];
 
 /// The fingerprint of each file as it was generated, by path.
 type Record = BTreeMap<String, String>;
@@ -56,7 +56,7 @@ impl<'a> Plan<'a> {
                 Some(current) if current == new => {}
                 None => plan.changed.push(file),
                 current if force || current == old => plan.changed.push(file),
-                Some(_) if old.as_ref() == Some(&new) && FOR_THE_USER.contains(&&*file.path) => {
+                Some(_) if old.as_ref() == Some(&new) && FOR_THE_USER.iter().any(|name| path.ends_with(name)) => {
                     plan.warnings.push(Diagnostic::general_warning(format!(
                         "{} has been edited, and is kept",
                         path.display()

@@ -1,25 +1,25 @@
-//! Gathers the modules of one program.
+//! Gathers the modules of a program and of the libraries that it has source for.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clarion_rt::CodePage;
 
 use super::finder::{folder_of, with_default_extension};
-use super::members::{NamedFile, named_files};
-use super::{Loaded, Options, Session, cwproj, decode, has_extension, supplied};
-use crate::diagnostics::{Diagnostic, Diagnostics, Severity};
-use crate::source::{FileId, Span};
+use super::members::{NamedFile, named_files, named_images};
+use super::solution::{self, Project};
+use super::{Loaded, Options, Session, Unit, UnitKind, has_extension, supplied, units, vendor};
+use crate::diagnostics::{Cause, Diagnostic, Diagnostics, Severity};
+use crate::source::FileId;
 use crate::syntax::Symbols;
 use crate::syntax::ast::{Decl, Module, ModuleKind};
 
-/// Reads the program that `input` is, or is a member of, with every module that has source.
+/// Reads a solution, a project, or the program that `input` is or is a member of.
 pub fn load(input: &Path, options: &Options) -> Loaded {
     let mut loader = Loader {
         session: Session::new(options, Severity::Error),
-        modules: Vec::new(),
-        builtins: Vec::new(),
+        name: String::new(), has_several_projects: false, units: Vec::new(), modules: Vec::new(), builtins: Vec::new(),
         seen: HashSet::new(),
         program: None,
         diagnostics: Diagnostics::default(),
@@ -27,14 +27,13 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
     if let Err(error) = loader.load(input, options) {
         loader.diagnostics.push(error);
     }
-    let Loader {
-        session,
-        modules,
-        builtins,
-        diagnostics,
-        ..
-    } = loader;
-    Loaded {
+    let Loader { mut session, name, units, modules, builtins, diagnostics, .. } = loader;
+let installed = session.finder.installed_folders();
+let folders: Vec<_> = installed.iter().chain(&options.library_dirs).map(PathBuf::as_path).collect();
+Loaded {
+name: name.to_lowercase(),
+units: units::definers_first(units, &modules),
+vendor: vendor::files(session.sources(), &Vec::from_iter(session.finder.includes.iter().copied()), &folders),
         code_page: options
             .encoding
             .unwrap_or_else(|| fitting_code_page(&session))
@@ -44,7 +43,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
         modules,
         standard: session.standard,
         builtins,
-        defines: session.defines,
+        
         diagnostics,
     }
 }
@@ -64,8 +63,9 @@ fn fitting_code_page(session: &Session) -> CodePage {
 
 pub const BUILTINS: &str = "builtins.clw";
 
-struct Loader {
-    session: Session,
+const IMAGE_EXTENSIONS: [&str; 6] = ["bmp", "gif", "ico", "jpeg", "jpg", "png"];
+
+struct Loader { session: Session, name: String, has_several_projects: bool, units: Vec<Unit>,
     builtins: Vec<Decl>,
     modules: Vec<Module>,
     /// The files that were considered as modules.
@@ -77,39 +77,81 @@ struct Loader {
 
 impl Loader {
     fn load(&mut self, input: &Path, options: &Options) -> Result<(), Diagnostic> {
+    let path = self.session.finder.spelled_on_disk(input);
+    let (mut projects, member) = if solution::is_project(&path) {
+        self.name = solution::stem(&path);
+        (solution::of_project(&path, &mut self.session.finder)?, None)
+    } else {
         let input = self.session.open_input(input)?;
         let root = self.root_of(input)?;
-        let root_path = self.path(root);
-        self.session.finder.program_folder = folder_of(&root_path).to_owned();
-        self.session.finder.follow_redirection();
-        let project = self.project_file(&root_path)?;
-        self.session.define(&project.defines);
-        self.session.define(&options.defines);
+        let root = self.path(root);
+        self.name = solution::stem(&root);
+        (solution::of_source(&root, &mut self.session.finder)?, Some(input))
+    };
+    self.has_several_projects = projects.len() > 1;
+// A class that several projects name belongs to a library rather than to the program.
+    projects.sort_by_key(|project| project.file.kind == UnitKind::Executable);
+    projects.iter().try_for_each(|project| self.load_unit(project, member.filter(|_| project.root.is_some()), options))
+}
 
+fn load_unit(&mut self, project: &Project, member: Option<FileId>, options: &Options) -> Result<(), Diagnostic> {
+    self.session.finder.enter_program(folder_of(&project.path));
+    self.session.define(&[&project.file.defines[..], &options.defines].concat());
+    self.program = None;
+    let first = self.modules.len();
+    if let Some(root) = self.root_module(project)? {
         self.seen.insert(root);
         self.add_module(root);
-        if self.modules.is_empty() {
+        if self.modules.len() == first {
             return Err(self.not_a_module(root));
         }
-        let followed = self.follow_modules(0);
-        for name in &project.sources {
-            if !self.add_named(name, &root_path) && is_clarion_source(name) {
-                let message = format!("cannot find `{name}`, which the project file compiles");
-                self.diagnostics.push(
-                    Diagnostic::general_warning(message)
-                        .help("name the folder that holds it with -I DIR"),
-                );
-            }
-        }
-        self.add_if_member(input);
-        self.follow_modules(followed);
-        self.add_sync_module();
-        self.read_builtins(&root_path);
-        Ok(())
     }
+    let followed = self.follow_modules(first);
+    for name in &project.file.sources {
+        if !self.add_named(name, &project.path) && is_clarion_source(name) {
+            let warning = Diagnostic::general_warning(format!("cannot find `{name}`, which the project file compiles"));
+            self.diagnostics.push(warning.caused_by(Cause::MissingFile(name.into())).help("name the folder that holds it with -I DIR"));
+        }
+    }
+    member.into_iter().for_each(|member| self.add_if_member(member));
+    self.follow_modules(followed);
+    self.add_sync_module();
+    self.read_builtins(&project.path);
+    let unit = Unit {
+        name: project.name(),
+        kind: if self.program.is_some() { project.file.kind } else { UnitKind::Library },
+        modules: first..self.modules.len(),
+        defines: self.session.defines.clone(),
+        exports: project.exports(&mut self.session.finder),
+        images: self.images(project, first),
+    };
+    self.units.push(unit);
+    Ok(())
+}
 
-    fn add_sync_module(&mut self) {
+/// The module that the input named, or else the project's PROGRAM.
+fn root_module(&mut self, project: &Project) -> Result<Option<FileId>, Diagnostic> {
+    if let Some(root) = &project.root {
+        return self.session.open_input(root).map(Some);
+    }
+    let program = project.file.sources.iter().find_map(|name| self.program_named(name, &project.path));
+    if program.is_none() && project.file.kind == UnitKind::Executable {
+        let error = Diagnostic::general_error(format!("none of the files that {} compiles is a PROGRAM", project.path.display()));
+        return Err(error.help("generate the application's source in Clarion, and name its folder with -I DIR if it is elsewhere"));
+    }
+    Ok(program)
+}
+
+fn images(&mut self, project: &Project, first: usize) -> Vec<PathBuf> {
+    let named = self.modules[first..].iter().flat_map(named_images).map(|image| image.name);
+    let names: BTreeSet<_> = named.chain(project.file.linked.iter().cloned()).map(|name| name.trim_start_matches('~').to_lowercase()).collect();
+    let names = names.iter().filter(|name| has_extension(Path::new(name), &IMAGE_EXTENSIONS));
+    names.filter_map(|name| self.session.finder.find(name, &project.path)).collect()
+}
+
+fn add_sync_module(&mut self) {
         let (sources, (name, text)) = (&mut self.session.files.sources, supplied::SYNC_MODULE);
+if sources.files().any(|file| sources.name(file) == name) { return; }
         if let Some(prototypes) = sources.files().find(|&file| {
             sources
                 .name(file)
@@ -122,7 +164,7 @@ impl Loader {
 
     /// Clarion includes this file in every MAP. Its faults are no faults of the program.
     fn read_builtins(&mut self, program: &Path) {
-        if self.session.finder.find(BUILTINS, program).is_some() {
+        if self.builtins.is_empty() && self.session.finder.find(BUILTINS, program).is_some() {
             let map = self.session.files.sources.add_builtin(
                 "built-in prototypes",
                 &format!(" MAP\n INCLUDE('{BUILTINS}')\n END\n"),
@@ -142,18 +184,17 @@ impl Loader {
         else {
             return Ok(input);
         };
-        self.program_named(&name, span).ok_or_else(|| {
+        self.program_named(&name, &self.path(span.file)).ok_or_else(|| {
             Diagnostic::error(span, format!("cannot find the PROGRAM `{}` that this module belongs to", with_default_extension(&name)))
                 .help("name the folder that holds it with -I DIR, or use `check --syntax-only` on this file alone")
         })
     }
 
-    fn program_named(&mut self, name: &str, at: Span) -> Option<FileId> {
-        let named_in = self.path(at.file);
+    fn program_named(&mut self, name: &str, named_in: &Path) -> Option<FileId> {
         let path = self
             .session
             .finder
-            .find(&with_default_extension(name), &named_in)?;
+            .find(&with_default_extension(name), named_in)?;
         let file = self
             .session
             .finder
@@ -177,23 +218,6 @@ impl Loader {
         .help("name the .clw file that holds PROGRAM; `check` takes an include file by itself")
     }
 
-    /// The .cwproj of the same name beside the program.
-    fn project_file(&mut self, program: &Path) -> Result<cwproj::ProjectFile, Diagnostic> {
-        let name = Path::new(program.file_name().unwrap_or_default()).with_extension("cwproj");
-        let Some(path) = self.session.finder.find_in(folder_of(program), &name) else {
-            return Ok(cwproj::ProjectFile::default());
-        };
-        let text = decode::read(&path, CodePage::WINDOWS_1252)
-            .map_err(|why| Diagnostic::general_error(why.message).help(why.help))?;
-        cwproj::parse(&text).map_err(|error| {
-            Diagnostic::general_error(format!(
-                "{} is not a valid project file: {error}",
-                path.display()
-            ))
-            .help("correct it, or move it away and give its defines with -D")
-        })
-    }
-
     /// Adds what the modules from `first` on name, and what those name. Returns the number of modules.
     fn follow_modules(&mut self, first: usize) -> usize {
         let mut next = first;
@@ -212,8 +236,7 @@ impl Loader {
                         at,
                         format!("cannot find `{name}`, so its procedures have no source"),
                     );
-                    self.diagnostics
-                        .push(warning.help("name the folder that holds it with -I DIR"));
+                    self.diagnostics.push(warning.caused_by(Cause::MissingFile(name.into())).help("name the folder that holds it with -I DIR"));
                 }
             }
             next += 1;
@@ -253,8 +276,11 @@ impl Loader {
         else {
             return;
         };
-        let owner = owner.and_then(|name| self.program_named(&name, span));
+        let owner = owner.and_then(|name| self.program_named(&name, &self.path(span.file)));
         if owner.is_some() && owner != self.program.as_ref().map(|(program, _)| *program) {
+// Its own project may still come.
+self.seen.remove(&file);
+if self.has_several_projects { return; }
             let warning = Diagnostic::warning(
                 span,
                 "this module belongs to another program, so it is taken as an external library",

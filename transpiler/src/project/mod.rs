@@ -1,11 +1,16 @@
 //! Finds, decodes and parses the files of a program.
 
-mod cwproj;
+
 mod decode;
 mod finder;
 mod loader;
 mod members;
+mod project_file;
 mod redirection;
+mod settings;
+mod solution;
+mod units;
+mod vendor;
 mod session;
 mod standard;
 mod supplied;
@@ -15,9 +20,14 @@ use std::path::{Path, PathBuf};
 use clarion_rt::CodePage;
 
 pub use self::loader::{BUILTINS, load};
+pub use self::members::init_priority;
 pub use self::session::Session;
+pub use self::solution::is_project;
+pub use self::units::{Unit, UnitKind};
 use crate::diagnostics::Diagnostics;
-use crate::source::Sources;
+use rustc_hash::FxHashSet;
+
+use crate::source::{FileId, Sources};
 use crate::syntax::ast;
 use crate::syntax::comments::Comments;
 
@@ -30,21 +40,30 @@ pub struct Options {
     pub keep_going: bool,
     /// For files that are neither UTF-8 nor marked; 1252 if `None`.
     pub encoding: Option<CodePage>,
+/// An installed Clarion, whose library source and images are searched last.
+pub clarion_root: Option<PathBuf>,
+/// Searched like the include folders, and holding library code: only what is used of it is translated.
+pub library_dirs: Vec<PathBuf>,
+/// The Clarion lines in one crate of a large program.
+pub crate_lines: Option<usize>,
 }
 
 /// A parsed program.
 #[derive(Debug)]
 pub struct Loaded {
     pub sources: Sources,
-    /// The PROGRAM first. Empty if the input could not be read.
-    pub modules: Vec<ast::Module>,
-    /// The built-in equates and types, which every module sees.
+    /// The solution, the project or the program, in lower case.
+pub name: String,
+pub units: Vec<Unit>,
+/// Empty if the input could not be read.
+pub modules: Vec<ast::Module>,
+/// The files of the class library, as opposed to the user's own.
+pub vendor: FxHashSet<FileId>,
+/// The built-in equates and types, which every module sees.
     pub standard: Vec<ast::Decl>,
     /// The prototypes of a BUILTINS.CLW of the user's, to which some have added their own.
     pub builtins: Vec<ast::Decl>,
     pub comments: Comments,
-    /// Predefined symbols, then the project's, then the command line's: upper case, each name once.
-    pub defines: Vec<(String, i32)>,
     /// The Windows number of the code page that the program's strings are in.
     pub code_page: u16,
     pub diagnostics: Diagnostics,

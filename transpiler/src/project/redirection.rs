@@ -1,41 +1,43 @@
-//! The folders that a redirection (.red) file names for source.
+//! The folders that a redirection (.red) file names for source and for images.
 
-use std::path::PathBuf;
+use std::path::Path;
 
-const SOURCE_PATTERNS: [&str; 6] = ["*.*", "*.clw", "*.inc", "*.equ", "*.int", "*.trn"];
+const PATTERNS: [&str; 11] = ["*.*", "*.clw", "*.inc", "*.equ", "*.int", "*.trn", "*.ico", "*.bmp", "*.gif", "*.jpg", "*.png"];
 
-/// Relative to the file. Folders that depend on a macro are left out, as is the section for debug builds.
-pub fn source_folders(text: &str) -> Vec<PathBuf> {
-    let (mut folders, mut applies) = (Vec::new(), true);
-    for line in text
-        .lines()
-        .map(|line| line.split("--").next().unwrap_or_default().trim())
-    {
-        if let Some(section) = line.strip_prefix('[') {
-            applies = !section.to_ascii_lowercase().starts_with("debug");
-        } else if let Some((pattern, list)) = line.split_once('=')
-            && applies
-            && SOURCE_PATTERNS
-                .iter()
-                .any(|known| known.eq_ignore_ascii_case(pattern.trim()))
-        {
-            let named = list
-                .split(';')
-                .map(str::trim)
-                .filter(|folder| !folder.is_empty() && !folder.contains('%'));
-            folders.extend(named.map(|folder| PathBuf::from(folder.replace('\\', "/"))));
-        }
-    }
-    folders
+#[derive(Debug, PartialEq)]
+pub enum Entry {
+    Folder(String),
+    /// Another redirection file.
+    Include(String),
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn gives_the_folders_of_source_files() {
-        let text = "[Debug]\n*.clw = debug\n[Common]\n-- ours\n*.INC = ..\\lib; %ROOT%\\libsrc; own -- first\n*.ico = icons\n";
-        assert_eq!(source_folders(text), ["../lib", "own"].map(PathBuf::from));
+/// Leaves out the section for debug builds, and what depends on a macro that is not known.
+pub fn entries(text: &str, clarion_root: Option<&Path>) -> Vec<Entry> {
+    let (mut entries, mut applies) = (Vec::new(), true);
+    for line in text.lines().map(|line| line.split("--").next().unwrap_or_default().trim()) {
+        let lower = line.to_ascii_lowercase();
+        if let Some(section) = lower.strip_prefix('[') {
+            applies = !section.starts_with("debug");
+        } else if lower.starts_with("{include") {
+            entries.extend(expanded(line["{include".len()..].trim_end_matches('}'), clarion_root).map(Entry::Include));
+        } else if let Some((pattern, list)) = line.split_once('=')
+            && applies
+            && PATTERNS.iter().any(|known| known.eq_ignore_ascii_case(pattern.trim()))
+        {
+            entries.extend(list.split(';').filter_map(|folder| expanded(folder, clarion_root)).map(Entry::Folder));
+        }
     }
+    entries
+}
+
+fn expanded(path: &str, clarion_root: Option<&Path>) -> Option<String> {
+    let path = path.trim().replace('\\', "/");
+    let (start, rest) = path.split_once('/').unwrap_or((&path, ""));
+    let start = match start.to_ascii_uppercase().as_str() {
+        "%ROOT%" => clarion_root?.to_owned(),
+        "%BIN%" | "%REDDIR%" => clarion_root?.join("bin"),
+        "%THISDIR%" => ".".into(),
+        _ => return Some(path).filter(|path| !path.is_empty() && !path.contains('%')),
+    };
+    (!rest.contains('%')).then(|| start.join(rest).to_string_lossy().into_owned())
 }

@@ -26,7 +26,7 @@ impl Session {
             files: Files::default(),
             finder: Finder::new(options, missing_include),
             standard: Vec::new(),
-            defines: standard::predefined_symbols().collect(),
+            defines: Vec::new(),
             standard_symbols: Rc::default(),
             predefined: Rc::default(),
         };
@@ -51,10 +51,11 @@ impl Session {
         &self.files.sources
     }
 
-    /// Adds defines, which replace earlier ones of the same name.
-    pub(super) fn define(&mut self, defines: &[(String, i32)]) {
-        for (name, value) in defines {
-            let name = name.to_ascii_uppercase();
+    /// Sets the defines beyond the predefined ones. A later one replaces an earlier one of its name.
+pub(super) fn define(&mut self, defines: &[(String, i32)]) {
+self.defines = standard::predefined_symbols().collect();
+for (name, value) in defines {
+let name = name.to_ascii_uppercase();
             self.defines.retain(|(known, _)| *known != name);
             self.defines.push((name, *value));
         }
@@ -76,7 +77,7 @@ impl Session {
     /// Reads a file named on the command line, whose folder is then the program's.
     pub(super) fn open_input(&mut self, input: &Path) -> Result<FileId, Diagnostic> {
         let path = self.finder.spelled_on_disk(input);
-        self.finder.program_folder = folder_of(&path).to_owned();
+        self.finder.enter_program(folder_of(&path));
         let opened = self.finder.open(&path, &mut self.files.sources);
         opened.map_err(|why| Diagnostic::general_error(why.message).help(why.help))
     }

@@ -12,14 +12,13 @@ fn load_files(files: &[(&str, &str)], defines: &[(&str, i32)]) -> Loaded {
         fs::write(path, text).unwrap();
     }
     let options = Options {
-        keep_going: false,
+        
         include_dirs: vec![folder.path().join("lib")],
         defines: defines
             .iter()
             .map(|(name, value)| (name.to_string(), *value))
             .collect(),
-        encoding: None,
-    };
+        ..Options::default() };
     load(&folder.path().join(files[0].0), &options)
 }
 

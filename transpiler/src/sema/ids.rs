@@ -33,8 +33,7 @@ ids!(
     BodyId,
     PictureId,
     ForwardId,
-    ScopeId,
-    JumpId
+    ScopeId, JumpId, UnitId, ErrorId
 );
 
 /// A list indexed by one kind of id.

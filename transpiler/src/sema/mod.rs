@@ -14,12 +14,11 @@ pub mod tree;
 pub mod types;
 pub mod visit;
 
-use rustc_hash::FxHashMap;
 
-use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::diagnostics::{Cause, Diagnostic, Diagnostics};
 use crate::project::Loaded;
 use crate::source::Span;
-use ids::{ProcedureId, RecordId, ScopeId};
+use ids::{ErrorId, Id, Table, UnitId, ProcedureId, RecordId, ScopeId};
 use program::{Origin, Program};
 use scope::{Key, Scopes};
 
@@ -35,7 +34,10 @@ struct Checker<'a> {
     program: Program,
     diagnostics: Diagnostics,
     scopes: Scopes<'a>,
-    defines: FxHashMap<Key, i32>,
+    /// Every error that was found, reported or not.
+errors: Table<ErrorId, Diagnostic>,
+/// The error behind the latest `Reported`.
+last_error: Option<ErrorId>,
     declared: declare::Declared<'a>,
     scope: ScopeId,
     /// The procedure whose data or code is being read.
@@ -49,7 +51,7 @@ struct Checker<'a> {
     alias_depth: u32,
 }
 
-/// Checks a program. A procedure with an error is left with code that only stops.
+/// Checks a program. A procedure with an error is listed as untranslated, and keeps the code that has none.
 pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
     let mut scopes = Scopes::default();
     let scope = scopes.open(None);
@@ -61,12 +63,8 @@ pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
         },
         diagnostics: Diagnostics::default(),
         scopes,
-        defines: loaded
-            .defines
-            .iter()
-            .map(|(name, value)| (Key::new(name), *value))
-            .collect(),
-        declared: declare::Declared::default(),
+        errors: Table::default(), last_error: None,
+declared: declare::Declared::default(),
         scope,
         procedure: None,
         code: check::CodeState::default(),
@@ -77,15 +75,34 @@ pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
     for code in checker.declare_program() {
         checker.check_body(&code);
     }
-    checker.stub_spoiled_procedures();
+    checker.spoil_by_syntax_errors();
     (checker.program, checker.diagnostics)
 }
 
 impl Checker<'_> {
     fn report(&mut self, diagnostic: Diagnostic) -> Reported {
-        self.diagnostics.push(diagnostic);
-        Reported
-    }
+        self.last_error = Some(self.errors.push(diagnostic.clone()));
+self.diagnostics.push(diagnostic); Reported }
+
+/// For the use of a label whose declaration had this error.
+fn broken<T>(&mut self, error: Option<ErrorId>) -> Checked<T> {
+    self.last_error = error;
+    Err(Reported)
+}
+
+fn undeclared<T>(&mut self, label: &str, error: Diagnostic) -> Checked<T> {
+    Err(self.report(error.caused_by(Cause::Undeclared(label.into()))))
+}
+
+fn unit(&self) -> UnitId {
+    self.scopes.0[self.scope].unit.unwrap_or(UnitId::new(0))
+}
+
+/// The value of a symbol of the project or the command line.
+fn define_value(&self, key: &Key) -> Option<i32> {
+    let defines = &self.loaded.units.get(self.unit().index())?.defines;
+    defines.iter().find(|(name, _)| name == key.as_str()).map(|&(_, value)| value)
+}
 
     fn fail<T>(
         &mut self,
@@ -97,11 +114,8 @@ impl Checker<'_> {
     }
 
     fn unsupported<T>(&mut self, span: Span, what: &str) -> Checked<T> {
-        self.fail(
-            span,
-            format!("{what} is not supported"),
-            "rewrite this part without it, or leave it out with OMIT",
-        )
+        let error = Diagnostic::error(span, format!("{what} is not supported")).caused_by(Cause::Unsupported(what.into()));
+Err(self.report(error.help("rewrite this part without it, or leave it out with OMIT")))
     }
 
     fn origin(&self, span: Span) -> Origin {

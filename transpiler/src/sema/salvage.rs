@@ -1,22 +1,48 @@
 //! Makes a program with errors whole again, for `--keep-going`.
 
 use super::Checker;
-use super::program::Home;
+use super::program::{Home, Program};
 use super::tree::{Argument, Block, Call, Expr, StmtKind};
 use crate::source::Span;
 use crate::syntax::ast;
 
 impl Checker<'_> {
     /// Notes that the procedure being read has an error.
-    pub(super) fn spoil_procedure(&mut self) {
-        if let Some(procedure) = self.procedure {
-            self.program.untranslated.entry(procedure).or_default();
+pub(super) fn spoil_procedure(&mut self) {
+    let Some(procedure) = self.procedure else { return };
+    self.program.untranslated.entry(procedure).or_default();
+    if let Some(definition) = &self.program.procedures[procedure].definition {
+        self.blame(definition.span);
+    }
+}
+
+fn blame(&mut self, header: Span) {
+    self.program.blocked.extend(self.last_error.map(|error| (header, self.errors[error].clone())));
+}
+
+/// Keeps as a comment a definition that nothing can call.
+pub(super) fn leave_out(&mut self, definition: &ast::Procedure) {
+    self.blame(definition.span);
+    self.program.skipped.push(definition.span.to(last_line(&definition.code)));
+}
+
+/// The parser drops what it cannot read, so the procedure around it would silently do less.
+pub(super) fn spoil_by_syntax_errors(&mut self) {
+    for error in self.loaded.diagnostics.iter().filter(|error| error.is_error()) {
+        let Some(at) = error.span else { continue };
+        let headers = self.program.procedures.iter().filter_map(|(id, procedure)| Some((procedure.definition.as_ref()?.span, id)));
+        if let Some((header, id)) = headers.filter(|(header, _)| header.file == at.file && header.start <= at.start).max() {
+            self.program.untranslated.entry(id).or_default();
+            self.program.blocked.push((header, error.clone()));
         }
     }
+}
+}
 
-    /// Replaces the code of each procedure that has an error with a call that stops the program.
-    pub(super) fn stub_spoiled_procedures(&mut self) {
-        let program = &mut self.program;
+impl Program {
+/// Replaces the code of each procedure that has an error with a call that stops the program.
+pub fn stub_untranslated(&mut self) {
+let program = &mut *self;
         for (&id, source) in &mut program.untranslated {
             let procedure = &mut program.procedures[id];
             let Some(definition) = &mut procedure.definition else {
@@ -35,18 +61,18 @@ impl Checker<'_> {
             *source = Some(definition.span.to(definition.last));
         }
         // What is declared inside such a procedure has lost the data that it sees.
-        let inner = self.program.procedures.iter().filter(|(id, procedure)| {
+        let inner = self.procedures.iter().filter(|(id, procedure)| {
             let around = procedure
                 .definition
                 .as_ref()
                 .and_then(|definition| definition.enclosing);
-            !self.program.untranslated.contains_key(id)
-                && around.is_some_and(|around| self.program.untranslated.contains_key(&around))
+            !self.untranslated.contains_key(id)
+                && around.is_some_and(|around| self.untranslated.contains_key(&around))
         });
         let inner: Vec<_> = inner.map(|(id, _)| (id, None)).collect();
         if !inner.is_empty() {
-            self.program.untranslated.extend(inner);
-            self.stub_spoiled_procedures();
+            self.untranslated.extend(inner);
+            self.stub_untranslated();
         }
     }
 }

@@ -101,12 +101,10 @@ impl Checker<'_> {
             .collect();
         missing.sort();
         for goto in missing {
-            self.spoil_procedure();
             let _: Checked<()> = self.fail(
                 goto,
                 "no statement has this label",
-                "GOTO reaches only labels of its own procedure or routine",
-            );
+                "GOTO reaches only labels of its own procedure or routine", ); self.spoil_procedure();
         }
     }
 

@@ -3,6 +3,7 @@
 use compact_str::format_compact;
 
 use super::{Callable, Operand};
+use crate::diagnostics::Diagnostic;
 use crate::sema::builtins;
 use crate::sema::ids::{ProcedureId, RecordId, ScopeId};
 use crate::sema::program::Home;
@@ -46,16 +47,14 @@ impl<'a> Checker<'a> {
     }
 
     pub(in crate::sema) fn unknown<T>(&mut self, name: &ast::Name) -> Checked<T> {
-        let is_broken = |label: &str| {
-            matches!(
-                self.scopes.symbol(self.scope, &Key::new(label)),
-                Some(Symbol::Broken)
-            )
-        };
-        if splits(&name.text).any(|(head, _)| is_broken(head) || is_broken(&format!("{head}:"))) {
-            return Err(Reported);
-        }
-        if name.is("SELF") || name.is("PARENT") {
+        let broken = |label: &str| match self.scopes.symbol(self.scope, &Key::new(label)) {
+    Some(Symbol::Broken(error)) => Some(error),
+    _ => None,
+};
+if let Some(error) = splits(&name.text).find_map(|(head, _)| broken(head).or_else(|| broken(&format!("{head}:")))) {
+    return self.broken(error);
+}
+if name.is("SELF") || name.is("PARENT") {
             return self.fail(
                 name.span,
                 format!("there is no {} here", name.text.to_uppercase()),
@@ -66,7 +65,7 @@ impl<'a> Checker<'a> {
             Some(similar) => format!("did you mean `{similar}`?"),
             None => "declare it, or INCLUDE the file that does".into(),
         };
-        self.fail(name.span, format!("`{}` is not declared", name.text), help)
+        self.undeclared(&name.text, Diagnostic::error(name.span, format!("`{}` is not declared", name.text)).help(help))
     }
 
     /// Whether the label names a variable or a constant, and no type alone.
@@ -110,9 +109,7 @@ impl<'a> Checker<'a> {
         if let Some(place) = self.find_open_field(&name.text).or_else(unprefixed) {
             return Some(Ok(Operand::Place(place)));
         }
-        self.defines
-            .get(&key)
-            .map(|&value| Ok(Operand::Value(Expr::long(value))))
+        self.define_value(&key).map(|value| Ok(Operand::Value(Expr::long(value))))
     }
 
     fn symbol_operand(&mut self, symbol: Symbol<'a>, name: &ast::Name) -> Option<Checked<Operand>> {
@@ -128,7 +125,7 @@ impl<'a> Checker<'a> {
                 self.expanding(scope, name.span, |checker| checker.unchecked_operand(value))
             }
             Symbol::Interface(_) => return None,
-            Symbol::Broken => Err(Reported),
+            Symbol::Broken(error) => self.broken(error),
         })
     }
 

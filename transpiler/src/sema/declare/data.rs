@@ -86,41 +86,6 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// Adds the variable, unless it is one more declaration of the same EXTERNAL data.
-    fn enter_variable(&mut self, variable: Variable, attributes: Attributes<'a>) -> VariableId {
-        let is_defined = !attributes.has("EXTERNAL");
-        let is_exportable = matches!(variable.home, Home::Static | Home::Threaded)
-            && (self.at_module_level() || !is_defined);
-        let key = Key::new(&variable.label);
-        if is_exportable
-            && let Some(known) = self.declared.exported.get_mut(&key)
-            && !(known.is_defined && is_defined)
-            && self
-                .program
-                .size_of(&self.program.variables[known.variable].ty)
-                == self.program.size_of(&variable.ty)
-        {
-            if is_defined {
-                known.is_defined = true;
-                let known = &mut self.program.variables[known.variable];
-                (known.initial, known.origin) = (variable.initial, variable.origin);
-            }
-            return known.variable;
-        }
-        let home = variable.home;
-        let id = self.program.variables.push(variable);
-        if is_exportable {
-            self.declared.exported.entry(key).or_insert(Exported {
-                variable: id,
-                is_defined,
-            });
-        }
-        if let Home::Local(body) = home {
-            self.program.bodies[body].locals.push(id);
-        }
-        id
-    }
-
     /// Makes the fields of a structure reachable by its prefix, and those of the groups it declares by theirs.
     pub(super) fn define_prefix(
         &mut self,

@@ -3,6 +3,8 @@
 use compact_str::format_compact;
 
 use crate::diagnostics::Diagnostic;
+use crate::project::UnitKind;
+use crate::sema::ids::Id;
 use crate::sema::ids::{BodyId, ProcedureId, RecordId, ScopeId, VariableId};
 use crate::sema::program::{Body, Definition, Home, Procedure, Role, Signature, Variable};
 use crate::sema::scope::{Key, Symbol};
@@ -46,16 +48,13 @@ impl<'a> Checker<'a> {
                 self.origin(code.span),
                 Role::Main,
             ));
-            self.program.main = Some(main);
             self.open_definition(main, code.span, top);
+if self.loaded.units[self.unit().index()].kind == UnitKind::Executable { self.program.mains.push(main); }
             self.declare_code(&[], code, pending);
         }
         let mut sections = vec![top];
         for definition in &module.procedures {
-            let Ok((procedure, enclosing, parameters)) = self.find_prototype(definition, &sections)
-            else {
-                continue;
-            };
+            let Ok((procedure, enclosing, parameters)) = self.find_prototype(definition, &sections) else { self.leave_out(definition); continue; };
             if let Some(first) = &self.program.procedures[procedure].definition {
                 let error = Diagnostic::error(definition.span, "this procedure is defined twice")
                     .note_at(first.span, "first defined here");
@@ -112,6 +111,7 @@ impl<'a> Checker<'a> {
         };
         self.program.procedures[procedure].definition = Some(definition);
         self.scope = self.scopes.open(Some(enclosing.scope));
+self.program.procedures[procedure].unit = self.unit();
         (self.procedure, self.declared.body) = (Some(procedure), Some(body));
         body
     }
@@ -407,11 +407,8 @@ impl<'a> Checker<'a> {
                 return Ok((class, section));
             }
         }
-        self.fail(
-            name.span,
-            format!("`{}` is not a known CLASS", name.text),
-            "declare it before this line, or INCLUDE the file that does",
-        )
+        let error = Diagnostic::error(name.span, format!("`{}` is not a known CLASS", name.text));
+self.undeclared(&name.text, error.help("declare it before this line, or INCLUDE the file that does"))
     }
 
     fn interface_methods(&self, class: RecordId, name: &ast::Name) -> Vec<ProcedureId> {

@@ -4,6 +4,7 @@ mod data;
 mod definitions;
 mod equates;
 mod field_equates;
+mod linking;
 mod files;
 mod prototypes;
 mod records;
@@ -11,6 +12,7 @@ mod setup;
 mod type_names;
 mod windows;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::ids::*;
@@ -23,6 +25,7 @@ use crate::diagnostics::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, DeclKind, ModuleKind, StructureKind};
 pub(super) use definitions::PendingCode;
+use linking::Exported;
 pub(super) use type_names::type_expression;
 
 /// The books that declaring keeps.
@@ -34,7 +37,11 @@ pub(super) struct Declared<'a> {
     interfaces: FxHashMap<Span, InterfaceId>,
     prototypes: FxHashMap<Span, ProcedureId>,
     /// Static data that an EXTERNAL declaration can stand for.
-    exported: FxHashMap<Key, Exported>,
+    exported: FxHashMap<Key, Vec<Exported>>,
+/// The TYPEs of each project, by their text.
+types: FxHashMap<String, (UnitId, RecordId)>,
+/// The MODULE structure being read.
+module: Option<CompactString>,
     forwards: Table<ForwardId, (&'a ast::Name, ScopeId)>,
     /// Prototypes whose types are read once all data is declared.
     signatures: Vec<(ProcedureId, &'a ast::Prototype, ScopeId)>,
@@ -48,15 +55,9 @@ pub(super) struct Declared<'a> {
     /// The numbers of the bands of the report that is being set up, by label.
     own_bands: FxHashMap<Key, Expr>,
     derived_interfaces: Vec<InterfaceId>,
-    module_scopes: Vec<ScopeId>,
+    module_scopes: Vec<(&'a ast::Module, ScopeId)>,
     /// The body that local data goes to.
     body: Option<BodyId>,
-}
-
-#[derive(Clone, Copy)]
-struct Exported {
-    variable: VariableId,
-    is_defined: bool,
 }
 
 /// The attributes of a declaration.
@@ -102,31 +103,26 @@ impl<'a> Checker<'a> {
         );
         self.declare_all(&loaded.standard);
         self.declare_added_builtins(&loaded.builtins);
-        let mut global = standard;
-        for module in &loaded.modules {
-            let parent = if matches!(module.kind, ModuleKind::Member(Some(_))) {
-                global
-            } else {
-                standard
-            };
-            self.scope = self.scopes.open(Some(parent));
-            if module.kind == ModuleKind::Program {
-                global = self.scope;
-            }
-            self.declared.module_scopes.push(self.scope);
-            self.declare_all(&module.declarations);
+        for (index, unit) in loaded.units.iter().enumerate() {
+    let mut global = standard;
+    for module in &loaded.modules[unit.modules.clone()] {
+        let parent = if matches!(module.kind, ModuleKind::Member(Some(_))) { global } else { standard };
+        self.scope = self.scopes.open(Some(parent));
+        self.scopes.0[self.scope].unit = Some(UnitId::new(index));
+        if module.kind == ModuleKind::Program {
+            global = self.scope;
         }
-        self.finish_declarations(first);
-
-        let mut pending = Vec::new();
-        for (module, scope) in loaded
-            .modules
-            .iter()
-            .zip(self.declared.module_scopes.clone())
-        {
-            self.define_module(module, scope, &mut pending);
-        }
-        self.link_prototypes();
+        self.declared.module_scopes.push((module, self.scope));
+        self.declare_all(&module.declarations);
+    }
+}
+self.finish_declarations(first);
+let mut pending = Vec::new();
+for (module, scope) in self.declared.module_scopes.clone() {
+    self.define_module(module, scope, &mut pending);
+}
+self.warn_of_undefined_data();
+self.link_prototypes();
         self.check_implementations();
         pending
     }
@@ -171,11 +167,11 @@ impl<'a> Checker<'a> {
                 let symbols = &mut self.scopes.0[self.scope].symbols;
                 symbols
                     .entry(Key::new(&label.text))
-                    .or_insert(Symbol::Broken);
+                    .or_insert(Symbol::Broken(self.last_error));
                 if let Some(prefix) = Attributes(&declaration.attributes).prefix() {
                     symbols
                         .entry(Key::new(&format!("{prefix}:")))
-                        .or_insert(Symbol::Broken);
+                        .or_insert(Symbol::Broken(self.last_error));
                 }
             }
         }
@@ -189,9 +185,10 @@ impl<'a> Checker<'a> {
             DeclKind::Item { .. } | DeclKind::Reference(_) => self.declare_variable(declaration),
             DeclKind::Structure(structure) => match structure.kind {
                 StructureKind::Map | StructureKind::Module => {
-                    self.declare_all(&structure.body);
-                    Ok(())
-                }
+self.declared.module = self.constant_string(structure.arguments.first().and_then(Option::as_ref)).map(Into::into);
+self.declare_all(&structure.body);
+self.declared.module = None;
+Ok(()) }
                 StructureKind::Itemize => self.declare_itemize(declaration, structure),
                 StructureKind::Interface => self.declare_interface(declaration, structure),
                 _ => self.declare_variable(declaration),

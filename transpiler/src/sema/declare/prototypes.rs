@@ -1,10 +1,9 @@
 //! Prototypes: their signatures, what they override, and which of them are one procedure.
 
-use rustc_hash::FxHashMap;
 
 use super::Attributes;
 use crate::diagnostics::Diagnostic;
-use crate::sema::ids::{ProcedureId, RecordId};
+use crate::sema::ids::{Id, UnitId, ProcedureId, RecordId};
 use crate::sema::program::{Parameter, Procedure, Role, Signature};
 use crate::sema::scope::Key;
 use crate::sema::types::{DynamicKind, StringKind, Type};
@@ -23,7 +22,7 @@ impl Procedure {
             overrides: None,
             link_name: None,
             definition: None,
-            same_as: None,
+            same_as: None, unit: UnitId::new(0), module: None,
         }
     }
 
@@ -77,7 +76,7 @@ impl<'a> Checker<'a> {
         let attributes = Attributes(&declaration.attributes);
         let procedure = Procedure {
             is_virtual: attributes.has("VIRTUAL") || attributes.has("DERIVED"),
-            replaces: attributes.has("REPLACE"),
+            replaces: attributes.has("REPLACE"), unit: self.unit(), module: self.declared.module.clone(),
             link_name: self.constant_string(attributes.argument("NAME")),
             ..Procedure::new(
                 &self.label_of(declaration)?.text,
@@ -270,44 +269,4 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A procedure may have a prototype in the MAP of each module that calls it.
-    pub(super) fn link_prototypes(&mut self) {
-        let procedures = &mut self.program.procedures;
-        let mut free: Vec<ProcedureId> = procedures
-            .iter()
-            .filter(|(_, each)| each.role == Role::Free)
-            .map(|(id, _)| id)
-            .collect();
-        free.sort_by_key(|&id| {
-            procedures[id]
-                .definition
-                .as_ref()
-                .map_or(2, |definition| u8::from(definition.enclosing.is_some()))
-        });
-        let mut by_label: FxHashMap<Key, Vec<ProcedureId>> = FxHashMap::default();
-        for id in free {
-            let procedure = &procedures[id];
-            let namesakes = by_label.entry(Key::new(&procedure.label)).or_default();
-            let is_same = |other: &Procedure| {
-                let omittable = |each: &Procedure| {
-                    each.signature
-                        .parameters
-                        .iter()
-                        .map(|parameter| parameter.omittable)
-                        .collect::<Vec<_>>()
-                };
-                other.signature.matches(&procedure.signature)
-                    && (other.definition.is_some()
-                        || (other.link_name == procedure.link_name
-                            && other.signature.returns == procedure.signature.returns
-                            && omittable(other) == omittable(procedure)))
-            };
-            match namesakes.iter().find(|&&other| is_same(&procedures[other])) {
-                Some(&other) if procedure.definition.is_none() => {
-                    procedures[id].same_as = Some(other)
-                }
-                _ => namesakes.push(id),
-            }
-        }
-    }
 }

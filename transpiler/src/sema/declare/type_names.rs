@@ -1,5 +1,6 @@
 //! What the name of a type means in a declaration, a prototype or a NEW.
 
+use crate::diagnostics::Diagnostic;
 use crate::sema::ids::ScopeId;
 use crate::sema::program::Home;
 use crate::sema::scope::{Key, Symbol};
@@ -112,7 +113,8 @@ impl<'a> Checker<'a> {
             Some(&Symbol::Alias(value, scope)) => {
                 self.aliased_type(value, scope, name.span, arguments)
             }
-            Some(_) => Some(Err(Reported)),
+            Some(&Symbol::Broken(error)) => Some(self.broken(error)),
+Some(_) => Some(Err(Reported)),
             None => self
                 .scopes
                 .procedures(self.scope, &key)
@@ -151,11 +153,8 @@ impl<'a> Checker<'a> {
     }
 
     pub(in crate::sema) fn unknown_type<T>(&mut self, name: &ast::Name) -> Checked<T> {
-        self.fail(
-            name.span,
-            format!("`{}` is not a known type", name.text),
-            "declare it before this line, or INCLUDE the file that does",
-        )
+        let error = Diagnostic::error(name.span, format!("`{}` is not a known type", name.text));
+self.undeclared(&name.text, error.help("declare it before this line, or INCLUDE the file that does"))
     }
 
     /// A type named before its declaration, which a class may also keep private in its own module.
@@ -174,12 +173,12 @@ impl<'a> Checker<'a> {
                     .file_stem()
                     .map(|stem| stem.to_ascii_uppercase())
             };
-            stem(checker.loaded.modules[module].span.file) == stem(name.span.file)
+            stem(modules[module].0.span.file) == stem(name.span.file)
         };
         let mut others: Vec<usize> = (0..modules.len()).collect();
         others.sort_by_key(|&module| !same_stem(self, module));
         std::iter::once(scope)
-            .chain(others.into_iter().map(|module| modules[module]))
+            .chain(others.into_iter().map(|module| modules[module].1))
             .find_map(|scope| {
                 self.scope = scope;
                 Some(self.find_type(name, &[])?.map(|typed| typed.ty))
