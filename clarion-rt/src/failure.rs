@@ -90,7 +90,10 @@ pub(crate) fn report_as_program(lines: Option<&'static [LineMap]>) {
 fn report(what: &dyn Display, place: Option<(&str, u32)>, maps: &[LineMap]) -> String {
     let mut text = format!("error: {what}\n");
     if let Some((file, line)) = place {
-        let map = maps.iter().filter(|map| map.covers(file)).max_by_key(|map| map.rust_file.len());
+        let map = maps
+            .iter()
+            .filter(|map| map.covers(file))
+            .max_by_key(|map| map.rust_file.len());
         // Writing to a `String` cannot fail.
         let _ = match map.and_then(|map| Some((map.origin(line)?, map.rust_file))) {
             Some((origin, file)) => writeln!(text, "  in {origin} ({file}:{line})"),

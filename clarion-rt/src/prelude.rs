@@ -50,8 +50,8 @@ pub use crate::value::{
     power, quotient, real_divide, real_modulo, real_power, to_byte, to_short, to_sreal, to_ushort,
 };
 
-pub use crate::linked::Linked;
 pub use crate::failure::{LineMap, fail, unfilled_external, unfilled_hook, untranslated};
+pub use crate::linked::Linked;
 pub use crate::program::{Program, exit_code, exit_program, set_exit_code, shutdown};
 
 pub use clarion_macros::{Class, Group, methods};

@@ -71,7 +71,8 @@ fn shut_down() {
 pub struct Program {
     name: &'static str,
     code_page: Option<u16>,
-    lines: Vec<LineMap>, objects: Vec<&'static dyn Startup>,
+    lines: Vec<LineMap>,
+    objects: Vec<&'static dyn Startup>,
 }
 
 impl Program {
@@ -94,10 +95,13 @@ impl Program {
     }
 
     /// Adds maps that turn the Rust line of a failure into a Clarion line.
-pub fn lines(mut self, lines: &'static [LineMap]) -> Self { self.lines.extend_from_slice(lines); self }
+    pub fn lines(mut self, lines: &'static [LineMap]) -> Self {
+        self.lines.extend_from_slice(lines);
+        self
+    }
 
     /// Adds a global object. Objects are constructed in this order, and destructed in reverse.
-/// A `Threaded` one is constructed again at the start of each thread.
+    /// A `Threaded` one is constructed again at the start of each thread.
     pub fn construct(mut self, object: &'static dyn Startup) -> Self {
         self.objects.push(object);
         self

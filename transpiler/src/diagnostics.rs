@@ -22,7 +22,7 @@ pub struct Diagnostic {
     /// What to do about it.
     pub help: Option<String>,
     pub notes: Vec<(Span, String)>,
-pub cause: Option<Cause>,
+    pub cause: Option<Cause>,
 }
 
 /// What several diagnostics may have in common, and one remedy removes.
@@ -57,7 +57,9 @@ impl Diagnostic {
             message,
             span,
             help: None,
-            notes: Vec::new(), cause: None, }
+            notes: Vec::new(),
+            cause: None,
+        }
     }
 
     #[must_use]
@@ -67,9 +69,14 @@ impl Diagnostic {
     }
 
     #[must_use]
-pub fn caused_by(self, cause: Cause) -> Self { Self { cause: Some(cause), ..self } }
+    pub fn caused_by(self, cause: Cause) -> Self {
+        Self {
+            cause: Some(cause),
+            ..self
+        }
+    }
 
-/// Points at another place that explains this one.
+    /// Points at another place that explains this one.
     #[must_use]
     pub fn note_at(mut self, span: Span, text: impl Into<String>) -> Self {
         self.notes.push((span, text.into()));
@@ -156,19 +163,13 @@ fn located(sources: &Sources, span: Option<Span>, message: &str) -> serde_json::
 pub struct Diagnostics {
     list: Vec<Diagnostic>,
     seen: HashSet<Diagnostic>,
-    errors: usize,
 }
 
 impl Diagnostics {
     pub fn push(&mut self, diagnostic: Diagnostic) {
         if self.seen.insert(diagnostic.clone()) {
-            self.errors += usize::from(diagnostic.is_error());
             self.list.push(diagnostic);
         }
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.errors > 0
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {

@@ -100,9 +100,11 @@ impl Sources {
         self.file(file).builtin
     }
 
-    pub fn line_count(&self, file: FileId) -> usize { self.file(file).line_starts.len() - usize::from(self.text(file).ends_with('\n')) }
+    pub fn line_count(&self, file: FileId) -> usize {
+        self.file(file).line_starts.len() - usize::from(self.text(file).ends_with('\n'))
+    }
 
-/// The line on which the span starts, counted from 1.
+    /// The line on which the span starts, counted from 1.
     pub fn line(&self, span: Span) -> u32 {
         self.line_at(span.file, span.start)
     }

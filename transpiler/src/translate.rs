@@ -37,13 +37,16 @@ pub struct Needs {
 impl Needs {
     fn of(program: &Program) -> Self {
         let files = program
-            .records.iter().filter(|(id, _)| !program.unreached.contains(&Declaration::Record(*id))).filter_map(|(_, record)| record.file.as_ref());
+            .records
+            .iter()
+            .filter(|(id, _)| !program.unreached.contains(&Declaration::Record(*id)))
+            .filter_map(|(_, record)| record.file.as_ref());
         let windows = program.variables.iter().any(|(_, variable)| {
             let is_kept = match variable.home {
-Home::Local(body) => !program.bodies[body].locals.is_empty(),
-home => matches!(home, Home::Static | Home::Threaded),
-};
-variable.ty == Type::Entity(Entity::Window) && is_kept
+                Home::Local(body) => !program.bodies[body].locals.is_empty(),
+                home => matches!(home, Home::Static | Home::Threaded),
+            };
+            variable.ty == Type::Entity(Entity::Window) && is_kept
         });
         Self {
             drivers: files.map(|file| file.driver.clone()).collect(),
@@ -53,31 +56,66 @@ variable.ty == Type::Entity(Entity::Window) && is_kept
     }
 }
 
-
 pub fn check(loaded: &Loaded) -> Checked {
     let (mut program, found) = sema::check(loaded);
     let left_out = analysis::prune(&mut program, &loaded.vendor);
-    let is_left_out = |at: Span| left_out.iter().any(|span| span.file == at.file && (span.start..=span.end).contains(&at.start));
+    let is_left_out = |at: Span| {
+        left_out
+            .iter()
+            .any(|span| span.file == at.file && (span.start..=span.end).contains(&at.start))
+    };
     let mut diagnostics = Diagnostics::default();
-    diagnostics.extend(found.into_iter().filter(|diagnostic| !diagnostic.span.is_some_and(is_left_out)));
-    Checked { program, diagnostics }
+    diagnostics.extend(
+        found
+            .into_iter()
+            .filter(|diagnostic| !diagnostic.span.is_some_and(is_left_out)),
+    );
+    Checked {
+        program,
+        diagnostics,
+    }
 }
 
 /// A procedure that has an error becomes one that stops the program.
-pub fn translate(mut program: Program, loaded: &Loaded, options: &Options) -> Result<Translation, Diagnostic> {
+pub fn translate(
+    mut program: Program,
+    loaded: &Loaded,
+    options: &Options,
+) -> Result<Translation, Diagnostic> {
     program.stub_untranslated();
     let analysis = analysis::analyse(&mut program);
-    let workers = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_WORKERS));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).stack_size(WORKER_STACK).build();
-    let pool = pool.map_err(|error| Diagnostic::general_error(format!("cannot start a thread: {error}")))?;
-    let output = pool.install(|| emit::emit(&program, &analysis, loaded, options)).map_err(|error| {
-        Diagnostic::general_error(format!("the translation is not valid Rust: {error}"))
-            .help("this is a fault of clarion2rust; please report it with the program")
-    })?;
+    let workers =
+        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_WORKERS));
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(workers)
+        .stack_size(WORKER_STACK)
+        .build();
+    let pool =
+        pool.map_err(|error| Diagnostic::general_error(format!("cannot start a thread: {error}")))?;
+    let output = pool
+        .install(|| emit::emit(&program, &analysis, loaded, options))
+        .map_err(|error| {
+            Diagnostic::general_error(format!("the translation is not valid Rust: {error}"))
+                .help("this is a fault of clarion2rust; please report it with the program")
+        })?;
     let mut untranslated: Vec<_> = program.untranslated.values().flatten().copied().collect();
-    let defined: Vec<_> = untranslated.iter().map(|span| (span.file, span.start)).collect();
-    untranslated.extend(program.blocked.iter().map(|(header, _)| *header).filter(|header| !defined.contains(&(header.file, header.start))));
+    let defined: Vec<_> = untranslated
+        .iter()
+        .map(|span| (span.file, span.start))
+        .collect();
+    untranslated.extend(
+        program
+            .blocked
+            .iter()
+            .map(|(header, _)| *header)
+            .filter(|header| !defined.contains(&(header.file, header.start))),
+    );
     untranslated.sort();
     untranslated.dedup();
-    Ok(Translation { name: loaded.name.clone(), output, needs: Needs::of(&program), untranslated })
+    Ok(Translation {
+        name: loaded.name.clone(),
+        output,
+        needs: Needs::of(&program),
+        untranslated,
+    })
 }

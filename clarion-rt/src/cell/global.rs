@@ -80,14 +80,14 @@ pub trait Startup: Sync {
 
 /// All objects exist before the first constructor runs, so that using one early does not construct it out of turn.
 pub(crate) fn start_up(objects: &[&'static dyn Startup]) {
-*OBJECTS.get().borrow_mut() = objects.to_vec();
-start_thread();
+    *OBJECTS.get().borrow_mut() = objects.to_vec();
+    start_thread();
 }
 
 /// Constructs the objects that this thread does not have yet: for any but the first, those with THREAD.
 pub(crate) fn start_thread() {
-let objects = OBJECTS.get().borrow().clone();
-let instances: Vec<_> = objects
+    let objects = OBJECTS.get().borrow().clone();
+    let instances: Vec<_> = objects
         .iter()
         .filter_map(|object| object.allocate())
         .collect();

@@ -76,6 +76,8 @@ pub use {
 
 pub(crate) use any::release_any;
 pub(crate) use decimal::{read_decimal, read_pdecimal, write_decimal, write_pdecimal};
-pub(crate) use global::{destruct_globals, end_thread, instance_in, start_thread, start_up, thread_owner};
+pub(crate) use global::{
+    destruct_globals, end_thread, instance_in, start_thread, start_up, thread_owner,
+};
 pub(crate) use procedure::procedure_at;
 pub(crate) use region::Fill;

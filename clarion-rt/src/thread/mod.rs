@@ -173,7 +173,9 @@ fn run_started(number: i32, procedure: impl FnOnce()) {
     }
     let owner = Some(cell::thread_owner());
     with_threads(|threads| threads.get_mut(&number).map(|thread| thread.owner = owner));
-    wake(); cell::start_thread(); procedure();
+    wake();
+    cell::start_thread();
+    procedure();
     cell::end_thread();
 }
 

@@ -38,7 +38,9 @@ pub fn analyse(program: &mut Program) -> Analysis {
     }
     time_slices::share_time(program);
     let usage = Usage::of(program);
-for main in program.mains.clone() { localize_globals(program, main, &usage); }
+    for main in program.mains.clone() {
+        localize_globals(program, main, &usage);
+    }
     let storage = Storages::of(program, &Usage::of(program));
     ranges::prefer_ranges(program, &storage);
     let mut dispatched = program
@@ -108,8 +110,10 @@ fn end_with_result(program: &mut Program, id: BodyId) {
 
 /// Global data that only the main program uses becomes its local data.
 fn localize_globals(program: &mut Program, main: ProcedureId, usage: &Usage) {
-let Some(definition) = &program.procedures[main].definition else { return };
-let (body, file) = (definition.body, definition.span.file);
+    let Some(definition) = &program.procedures[main].definition else {
+        return;
+    };
+    let (body, file) = (definition.body, definition.span.file);
     let overlaid: Vec<_> = program
         .variables
         .iter()

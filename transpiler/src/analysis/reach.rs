@@ -15,43 +15,94 @@ pub fn prune(program: &mut Program, vendor: &FxHashSet<FileId>) -> Vec<Span> {
     if vendor.is_empty() {
         return Vec::new();
     }
-    let mut reach = Reach { program, reached: FxHashSet::default(), pending: Vec::new(), overrides: FxHashMap::default(), objects: FxHashMap::default() };
+    let mut reach = Reach {
+        program,
+        reached: FxHashSet::default(),
+        pending: Vec::new(),
+        overrides: FxHashMap::default(),
+        objects: FxHashMap::default(),
+    };
     for (id, variable) in program.variables.iter() {
-        if matches!((variable.home, &variable.ty), (Home::Static | Home::Threaded, Type::Object(_))) {
-            reach.objects.entry(variable.origin.span.file).or_default().push(id);
+        if matches!(
+            (variable.home, &variable.ty),
+            (Home::Static | Home::Threaded, Type::Object(_))
+        ) {
+            reach
+                .objects
+                .entry(variable.origin.span.file)
+                .or_default()
+                .push(id);
         }
     }
-    let (library, own): (Vec<_>, Vec<_>) = declarations(program).partition(|(_, span)| vendor.contains(&span.file));
-    own.into_iter().for_each(|(declaration, _)| reach.add(declaration));
+    let (library, own): (Vec<_>, Vec<_>) =
+        declarations(program).partition(|(_, span)| vendor.contains(&span.file));
+    own.into_iter()
+        .for_each(|(declaration, _)| reach.add(declaration));
     while let Some(declaration) = reach.pending.pop() {
         reach.follow(declaration);
     }
-    let unreached = library.into_iter().map(|(declaration, _)| declaration).filter(|declaration| !reach.reached.contains(declaration));
+    let unreached = library
+        .into_iter()
+        .map(|(declaration, _)| declaration)
+        .filter(|declaration| !reach.reached.contains(declaration));
     program.unreached = unreached.collect();
     remove_code(program)
 }
 
 fn declarations(program: &Program) -> impl Iterator<Item = (Declaration, Span)> {
-    let constants = program.constants.iter().map(|(id, constant)| (Declaration::Constant(id), constant.origin.span));
-    let statics = program.variables.iter().filter(|(_, variable)| matches!(variable.home, Home::Static | Home::Threaded));
+    let constants = program
+        .constants
+        .iter()
+        .map(|(id, constant)| (Declaration::Constant(id), constant.origin.span));
+    let statics = program
+        .variables
+        .iter()
+        .filter(|(_, variable)| matches!(variable.home, Home::Static | Home::Threaded));
     let procedures = program.procedures.iter().map(|(id, procedure)| {
-        (Declaration::Procedure(id), procedure.definition.as_ref().map_or(procedure.origin.span, |definition| definition.span))
+        (
+            Declaration::Procedure(id),
+            procedure
+                .definition
+                .as_ref()
+                .map_or(procedure.origin.span, |definition| definition.span),
+        )
     });
     constants
         .chain(statics.map(|(id, variable)| (Declaration::Variable(id), variable.origin.span)))
-        .chain(program.records.iter().map(|(id, record)| (Declaration::Record(id), record.origin.span)))
-        .chain(program.interfaces.iter().map(|(id, interface)| (Declaration::Interface(id), interface.origin.span)))
-        .chain(program.pictures.iter().map(|(id, picture)| (Declaration::Picture(id), picture.span)))
+        .chain(
+            program
+                .records
+                .iter()
+                .map(|(id, record)| (Declaration::Record(id), record.origin.span)),
+        )
+        .chain(
+            program
+                .interfaces
+                .iter()
+                .map(|(id, interface)| (Declaration::Interface(id), interface.origin.span)),
+        )
+        .chain(
+            program
+                .pictures
+                .iter()
+                .map(|(id, picture)| (Declaration::Picture(id), picture.span)),
+        )
         .chain(procedures)
 }
 
 fn remove_code(program: &mut Program) -> Vec<Span> {
-    let is_gone = |procedure| program.unreached.contains(&Declaration::Procedure(procedure));
+    let is_gone = |procedure| {
+        program
+            .unreached
+            .contains(&Declaration::Procedure(procedure))
+    };
     let mut removed = Vec::new();
     for id in program.procedures.ids().filter(|&id| is_gone(id)) {
         program.untranslated.remove(&id);
         program.procedures[id].overrides = None;
-        let Some(definition) = program.procedures[id].definition.take() else { continue };
+        let Some(definition) = program.procedures[id].definition.take() else {
+            continue;
+        };
         removed.push(definition.span.to(definition.last));
         for body in definition.routines.into_iter().chain([definition.body]) {
             program.bodies[body].block = Block::default();
@@ -59,14 +110,24 @@ fn remove_code(program: &mut Program) -> Vec<Span> {
         }
     }
     for record in program.records.ids() {
-        program.records[record].methods.retain(|&method| !is_gone(method));
-        program.records[record].implementations.retain(|&method| !is_gone(method));
+        program.records[record]
+            .methods
+            .retain(|&method| !is_gone(method));
+        program.records[record]
+            .implementations
+            .retain(|&method| !is_gone(method));
     }
-    for id in program.variables.ids().filter(|&id| program.unreached.contains(&Declaration::Variable(id))) {
+    for id in program
+        .variables
+        .ids()
+        .filter(|&id| program.unreached.contains(&Declaration::Variable(id)))
+    {
         program.variables[id].home = Home::TypeOnly;
     }
     let headers: FxHashSet<_> = removed.iter().map(|span| (span.file, span.start)).collect();
-    program.blocked.retain(|(header, _)| !headers.contains(&(header.file, header.start)));
+    program
+        .blocked
+        .retain(|(header, _)| !headers.contains(&(header.file, header.start)));
     removed
 }
 
@@ -92,7 +153,8 @@ impl Reach<'_> {
     }
 
     fn add_type(&mut self, ty: &Type) {
-        self.program.named_by(ty, &mut |declaration| self.add(declaration));
+        self.program
+            .named_by(ty, &mut |declaration| self.add(declaration));
     }
 
     fn follow(&mut self, declaration: Declaration) {
@@ -108,21 +170,49 @@ impl Reach<'_> {
             }
             Declaration::Interface(id) => {
                 let interface = &program.interfaces[id];
-                interface.parent.into_iter().for_each(|parent| self.add(Declaration::Interface(parent)));
-                interface.methods.iter().for_each(|&method| self.add_procedure(method));
+                interface
+                    .parent
+                    .into_iter()
+                    .for_each(|parent| self.add(Declaration::Interface(parent)));
+                interface
+                    .methods
+                    .iter()
+                    .for_each(|&method| self.add_procedure(method));
             }
             Declaration::Record(id) => {
                 let record = &program.records[id];
-                record.parent.into_iter().for_each(|parent| self.add(Declaration::Record(parent)));
-                record.fields.iter().for_each(|field| self.add_type(&field.ty));
-                let initial = record.fields.iter().filter_map(|field| field.initial.as_ref());
-                initial.chain(record.file.iter().flat_map(|file| file.expressions())).for_each(|value| self.expr(value));
-                record.implementations.iter().for_each(|&method| self.add_procedure(method));
-                for (id, method) in record.methods.iter().map(|&id| (id, &program.procedures[id])) {
+                record
+                    .parent
+                    .into_iter()
+                    .for_each(|parent| self.add(Declaration::Record(parent)));
+                record
+                    .fields
+                    .iter()
+                    .for_each(|field| self.add_type(&field.ty));
+                let initial = record
+                    .fields
+                    .iter()
+                    .filter_map(|field| field.initial.as_ref());
+                initial
+                    .chain(record.file.iter().flat_map(|file| file.expressions()))
+                    .for_each(|value| self.expr(value));
+                record
+                    .implementations
+                    .iter()
+                    .for_each(|&method| self.add_procedure(method));
+                for (id, method) in record
+                    .methods
+                    .iter()
+                    .map(|&id| (id, &program.procedures[id]))
+                {
                     match method.overrides {
-                        Some(root) if self.reached.contains(&Declaration::Procedure(root)) => self.add_procedure(id),
+                        Some(root) if self.reached.contains(&Declaration::Procedure(root)) => {
+                            self.add_procedure(id)
+                        }
                         Some(root) => self.overrides.entry(root).or_default().push(id),
-                        None if method.is_constructor() || method.is_destructor() => self.add_procedure(id),
+                        None if method.is_constructor() || method.is_destructor() => {
+                            self.add_procedure(id)
+                        }
                         None => {}
                     }
                 }
@@ -138,14 +228,29 @@ impl Reach<'_> {
             self.add(Declaration::Record(class));
         }
         let waiting = self.overrides.remove(&id).unwrap_or_default();
-        waiting.into_iter().chain(procedure.overrides).for_each(|other| self.add_procedure(other));
-        let Some(definition) = &procedure.definition else { return };
-        definition.enclosing.into_iter().for_each(|around| self.add_procedure(around));
-        for object in self.objects.remove(&definition.span.file).unwrap_or_default() {
+        waiting
+            .into_iter()
+            .chain(procedure.overrides)
+            .for_each(|other| self.add_procedure(other));
+        let Some(definition) = &procedure.definition else {
+            return;
+        };
+        definition
+            .enclosing
+            .into_iter()
+            .for_each(|around| self.add_procedure(around));
+        for object in self
+            .objects
+            .remove(&definition.span.file)
+            .unwrap_or_default()
+        {
             self.add(Declaration::Variable(object));
         }
         for &body in definition.routines.iter().chain([&definition.body]) {
-            program.bodies[body].locals.iter().for_each(|&local| self.add_type(&program.variables[local].ty));
+            program.bodies[body]
+                .locals
+                .iter()
+                .for_each(|&local| self.add_type(&program.variables[local].ty));
             visit_body(program, body, self);
         }
     }
@@ -175,7 +280,10 @@ impl Visitor for Reach<'_> {
 
     fn call(&mut self, call: &Call) {
         match &call.callee {
-            Callee::Procedure(procedure) | Callee::Method { method: procedure, .. } => self.add_procedure(*procedure),
+            Callee::Procedure(procedure)
+            | Callee::Method {
+                method: procedure, ..
+            } => self.add_procedure(*procedure),
             Callee::Runtime(_, Some(ty)) => self.add_type(ty),
             Callee::Runtime(_, None) | Callee::Indirect(_) => {}
         }

@@ -30,7 +30,10 @@ impl Assessment {
                 Kind::Unsupported => "unsupported",
                 Kind::Error => "error",
             };
-            let (places, blocks) = (Vec::from_iter(finding.places.iter().map(place)), Vec::from_iter(finding.blocks.iter().map(|at| self.named(at))));
+            let (places, blocks) = (
+                Vec::from_iter(finding.places.iter().map(place)),
+                Vec::from_iter(finding.blocks.iter().map(|at| self.named(at))),
+            );
             json!({ "kind": kind, "subject": finding.subject, "places": places, "blocks": blocks })
         });
         let externals = self.libraries().into_iter().flat_map(|(library, _)| {

@@ -30,9 +30,9 @@ pub enum Command {
         /// Overwrite generated files that have been edited
         #[arg(long)]
         force: bool,
-/// Use the runtime in this checkout, at this git URL (with #REVISION) or of this version, and not a copy in DIR
-#[arg(long, value_name = "SOURCE", value_parser = runtime_source)]
-runtime: Option<RuntimeSource>,
+        /// Use the runtime in this checkout, at this git URL (with #REVISION) or of this version, and not a copy in DIR
+        #[arg(long, value_name = "SOURCE", value_parser = runtime_source)]
+        runtime: Option<RuntimeSource>,
         #[command(flatten)]
         common: Common,
     },
@@ -74,15 +74,15 @@ pub struct Common {
     #[arg(short = 'I', long = "include-dir", value_name = "DIR", value_parser = folder)]
     include_dirs: Vec<PathBuf>,
     /// Like -I, for a class library: only what is used of it is translated, into a crate of its own
-#[arg(short = 'L', long = "library-dir", value_name = "DIR", value_parser = folder)]
-library_dirs: Vec<PathBuf>,
-/// An installed Clarion, for its class library and its images
-#[arg(long, value_name = "DIR", value_parser = folder)]
-clarion_root: Option<PathBuf>,
-/// Cut a project of more than twice this many lines into crates of about this size [default: 30000]
-#[arg(long, value_name = "LINES")]
-crate_lines: Option<usize>,
-/// Define a symbol as an integer, `on` or `off`; a name alone is 1
+    #[arg(short = 'L', long = "library-dir", value_name = "DIR", value_parser = folder)]
+    library_dirs: Vec<PathBuf>,
+    /// An installed Clarion, for its class library and its images
+    #[arg(long, value_name = "DIR", value_parser = folder)]
+    clarion_root: Option<PathBuf>,
+    /// Cut a project of more than twice this many lines into crates of about this size [default: 30000]
+    #[arg(long, value_name = "LINES")]
+    crate_lines: Option<usize>,
+    /// Define a symbol as an integer, `on` or `off`; a name alone is 1
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE", value_parser = define)]
     defines: Vec<(String, i32)>,
     /// The code page of the program's strings, and of source that is not Unicode [default: 1252]
@@ -110,7 +110,10 @@ impl Common {
             include_dirs: self.include_dirs.clone(),
             defines: self.defines.clone(),
             encoding: self.encoding,
-            keep_going: self.keep_going, library_dirs: self.library_dirs.clone(), clarion_root: self.clarion_root.clone(), crate_lines: self.crate_lines,
+            keep_going: self.keep_going,
+            library_dirs: self.library_dirs.clone(),
+            clarion_root: self.clarion_root.clone(),
+            crate_lines: self.crate_lines,
         }
     }
 }
@@ -124,11 +127,20 @@ fn folder(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 fn runtime_source(text: &str) -> Result<RuntimeSource, &'static str> {
-    let checkout = std::path::absolute(text).ok().filter(|folder| folder.join("clarion-rt/Cargo.toml").is_file());
+    let checkout = std::path::absolute(text)
+        .ok()
+        .filter(|folder| folder.join("clarion-rt/Cargo.toml").is_file());
     match checkout {
-        Some(folder) => Ok(RuntimeSource::Folder(folder.to_string_lossy().replace('\\', "/"))),
+        Some(folder) => Ok(RuntimeSource::Folder(
+            folder.to_string_lossy().replace('\\', "/"),
+        )),
         None if text.contains("://") => Ok(RuntimeSource::Git(text.into())),
-        None if text.trim_start_matches(['=', '^', '~']).starts_with(|first: char| first.is_ascii_digit()) => Ok(RuntimeSource::Version(text.into())),
+        None if text
+            .trim_start_matches(['=', '^', '~'])
+            .starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            Ok(RuntimeSource::Version(text.into()))
+        }
         None => Err("give a folder that holds clarion-rt, a git URL, or a version"),
     }
 }

@@ -35,7 +35,7 @@ pub fn check(paths: &[PathBuf], syntax_only: bool, options: &Options, reporter: 
         ));
     } else {
         let mut assessment = Assessment::default();
-let covered = check_programs(&inputs, options, &mut assessment, reporter);
+        let covered = check_programs(&inputs, options, &mut assessment, reporter);
         inputs.retain(|input| !covered.contains(&identity(&input.path)));
         check_syntax(&inputs, options, reporter);
         let others = match inputs.len() {
@@ -43,7 +43,9 @@ let covered = check_programs(&inputs, options, &mut assessment, reporter);
             count => format!(", {count} of them in no program and for syntax only"),
         };
         reporter.status(&format!("checked {files}{others}: {}", reporter.totals()));
-if !assessment.is_empty() { reporter.assessment(&assessment); }
+        if !assessment.is_empty() {
+            reporter.assessment(&assessment);
+        }
     }
 }
 
@@ -94,7 +96,9 @@ fn by_folder(inputs: &[Input]) -> impl Iterator<Item = &[Input]> {
 }
 
 fn session_for(folder: &[Input], options: &Options, reporter: &mut Reporter) -> Session {
-    let own = options.with_settings_of(&folder[0].path).inspect_err(|error| reporter.report([error], &Sources::default()));
+    let own = options
+        .with_settings_of(&folder[0].path)
+        .inspect_err(|error| reporter.report([error], &Sources::default()));
     Session::for_single_files(own.as_ref().unwrap_or(options))
 }
 
@@ -114,13 +118,17 @@ fn check_syntax(inputs: &[Input], options: &Options, reporter: &mut Reporter) ->
 
 /// Translates every PROGRAM, and every MEMBER that was named. Returns the files that took part.
 fn check_programs(
-    inputs: &[Input], options: &Options, assessment: &mut Assessment, reporter: &mut Reporter, ) -> HashSet<PathBuf> {
+    inputs: &[Input],
+    options: &Options,
+    assessment: &mut Assessment,
+    reporter: &mut Reporter,
+) -> HashSet<PathBuf> {
     let mut roots = Vec::new();
     for folder in by_folder(inputs) {
         let mut session = session_for(folder, options, reporter);
         for input in folder {
             match session.module_kind(&input.path) {
-_ if is_project(&input.path) => roots.push((false, &input.path)),
+                _ if is_project(&input.path) => roots.push((false, &input.path)),
                 Some(ModuleKind::Program) => roots.push((false, &input.path)),
                 Some(ModuleKind::Member(_)) if input.named => roots.push((true, &input.path)),
                 _ => {}
@@ -133,7 +141,9 @@ _ if is_project(&input.path) => roots.push((false, &input.path)),
         if !covered.insert(identity(path)) && is_member {
             continue;
         }
-        let Some((loaded, _)) = translate_input(path, options, Some(assessment), reporter) else { continue };
+        let Some((loaded, _)) = translate_input(path, options, Some(assessment), reporter) else {
+            continue;
+        };
         covered.extend(
             loaded
                 .sources

@@ -55,9 +55,21 @@ fn execute(command: Command) -> ExitCode {
             reporter.exit_code()
         }
         Command::Translate {
-            input, output, force, runtime, common, } => {
+            input,
+            output,
+            force,
+            runtime,
+            common,
+        } => {
             let mut reporter = Reporter::new(common.message_format);
-            write_translation(&input, &output, &runtime.unwrap_or_default(), force, &common.options(), &mut reporter);
+            write_translation(
+                &input,
+                &output,
+                &runtime.unwrap_or_default(),
+                force,
+                &common.options(),
+                &mut reporter,
+            );
             reporter.exit_code()
         }
         Command::Run {
@@ -87,11 +99,18 @@ fn execute(command: Command) -> ExitCode {
 
 fn write_translation(
     input: &Path,
-    folder: &Path, runtime: &RuntimeSource, force: bool,
+    folder: &Path,
+    runtime: &RuntimeSource,
+    force: bool,
     options: &Options,
     reporter: &mut Reporter,
 ) {
-    let Some((Loaded { sources, modules, .. }, Some(translation))) = translate_input(input, options, None, reporter)
+    let Some((
+        Loaded {
+            sources, modules, ..
+        },
+        Some(translation),
+    )) = translate_input(input, options, None, reporter)
     else {
         return reporter.status(&format!("nothing was written: {}", reporter.totals()));
     };
@@ -100,8 +119,13 @@ fn write_translation(
         Err(errors) => return reporter.report(&errors, &sources),
     }
     reporter.status(&format!(
-        "translated {} to {}{}", counted(modules.len(), "module"), folder.display(),
-match translation.output.crates.len() { 1 => String::new(), crates => format!(", as a workspace of {crates} crates") }
+        "translated {} to {}{}",
+        counted(modules.len(), "module"),
+        folder.display(),
+        match translation.output.crates.len() {
+            1 => String::new(),
+            crates => format!(", as a workspace of {crates} crates"),
+        }
     ));
     if !translation.untranslated.is_empty() {
         let header = |&span: &Span| {

@@ -12,13 +12,13 @@ use crate::project::{self, Loaded, Options};
 use crate::source::Sources;
 use crate::translate::{self, Translation};
 
-/// Of missing files, and of what may follow from them, only this many are shown one by one.
-const SHOWN_IF_INCOMPLETE: usize = 10;
-
 /// Shows on a terminal what is being done, for as long as it lasts.
 fn showing<T>(stage: String, work: impl FnOnce() -> T) -> T {
-    let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})").unwrap_or_else(|_| ProgressStyle::default_spinner());
-    let spinner = ProgressBar::new_spinner().with_style(style).with_message(stage);
+    let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
+        .unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let spinner = ProgressBar::new_spinner()
+        .with_style(style)
+        .with_message(stage);
     if !spinner.is_hidden() {
         spinner.enable_steady_tick(Duration::from_millis(120));
     }
@@ -28,16 +28,37 @@ fn showing<T>(stage: String, work: impl FnOnce() -> T) -> T {
 }
 
 /// There is a translation if no stage found an error, or with `keep_going`.
-pub fn translate_input(input: &Path, options: &Options, assessment: Option<&mut Assessment>, reporter: &mut Reporter) -> Option<(Loaded, Option<Translation>)> {
-    let options = &options.with_settings_of(input).inspect_err(|error| reporter.report([error], &Sources::default())).ok()?;
-    let loaded = showing(format!("reading {}", input.display()), || project::load(input, options));
+pub fn translate_input(
+    input: &Path,
+    options: &Options,
+    assessment: Option<&mut Assessment>,
+    reporter: &mut Reporter,
+) -> Option<(Loaded, Option<Translation>)> {
+    let options = &options
+        .with_settings_of(input)
+        .inspect_err(|error| reporter.report([error], &Sources::default()))
+        .ok()?;
+    let loaded = showing(format!("reading {}", input.display()), || {
+        project::load(input, options)
+    });
     // An error that belongs to no line leaves no program to go on with.
-    let is_unreadable = loaded.units.is_empty() || loaded.diagnostics.iter().any(|error| error.is_error() && error.span.is_none());
+    let is_unreadable = loaded.units.is_empty()
+        || loaded
+            .diagnostics
+            .iter()
+            .any(|error| error.is_error() && error.span.is_none());
     if is_unreadable {
         reporter.report(loaded.diagnostics.iter(), &loaded.sources);
         return Some((loaded, None));
     }
-    let lines = counted(loaded.sources.files().map(|file| loaded.sources.line_count(file)).sum(), "line");
+    let lines = counted(
+        loaded
+            .sources
+            .files()
+            .map(|file| loaded.sources.line_count(file))
+            .sum(),
+        "line",
+    );
     let checked = showing(format!("checking {lines}"), || translate::check(&loaded));
     if let Some(assessment) = assessment {
         assessment.add(&loaded, &checked);
@@ -47,28 +68,54 @@ pub fn translate_input(input: &Path, options: &Options, assessment: Option<&mut 
     if shown.iter().any(Diagnostic::is_error) {
         return Some((loaded, None));
     }
-    let translation = showing(format!("translating {lines}"), || translate::translate(checked.program, &loaded, options));
-    let translation = translation.inspect_err(|error| reporter.report([error], &loaded.sources)).ok();
+    let translation = showing(format!("translating {lines}"), || {
+        translate::translate(checked.program, &loaded, options)
+    });
+    let translation = translation
+        .inspect_err(|error| reporter.report([error], &loaded.sources))
+        .ok();
     Some((loaded, translation))
 }
 
 /// Leaves out the errors that a missing file or a syntax error probably causes.
-fn worth_showing<'a>(loaded: &'a Loaded, later: impl Iterator<Item = &'a Diagnostic>, options: &Options) -> Vec<Diagnostic> {
-    let is_missing = |diagnostic: &Diagnostic| matches!(diagnostic.cause, Some(Cause::MissingFile(_)));
-    let (missing, mut shown): (Vec<_>, Vec<_>) = loaded.diagnostics.iter().cloned().partition(is_missing);
-    let has_syntax_errors = shown.iter().any(Diagnostic::is_error);
-    let mut names = std::collections::BTreeSet::new();
-    let mut missing: Vec<_> = missing.into_iter().filter(|diagnostic| names.insert(diagnostic.message.to_lowercase())).collect();
-    missing.sort_by_key(|diagnostic| !diagnostic.is_error());
-    if missing.iter().any(Diagnostic::is_error) {
-        let (more, following) = (missing.len().saturating_sub(SHOWN_IF_INCOMPLETE), later.filter(|later| later.is_error()).count());
-        missing.truncate(SHOWN_IF_INCOMPLETE);
-        let hidden = [(more, "more missing file"), (following, "error")].into_iter().filter(|(count, _)| *count > 0);
-        let hidden = Vec::from_iter(hidden.map(|(count, noun)| counted(count, noun))).join(" and ");
-        let summary = format!("not shown, since files of `{}` are missing: {hidden}", loaded.name);
-        missing.extend((!hidden.is_empty()).then(|| Diagnostic::general_warning(summary).help("the assessment of `check` groups them by cause")));
-    } else if !has_syntax_errors || options.keep_going {
-        shown.extend(later.cloned());
+fn worth_showing<'a>(
+    loaded: &'a Loaded,
+    later: impl Iterator<Item = &'a Diagnostic>,
+    options: &Options,
+) -> Vec<Diagnostic> {
+    let is_missing =
+        |diagnostic: &&Diagnostic| matches!(diagnostic.cause, Some(Cause::MissingFile(_)));
+    let (missing, others): (Vec<_>, Vec<_>) = loaded
+        .diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.is_error())
+        .partition(is_missing);
+    let mut shown: Vec<_> = loaded.diagnostics.iter().cloned().collect();
+    if missing.is_empty() {
+        shown.extend(
+            later
+                .filter(|_| others.is_empty() || options.keep_going)
+                .cloned(),
+        );
+    } else if let following @ 1.. = later.filter(|later| later.is_error()).count() {
+        let summary = format!(
+            "not shown, since files of `{}` are missing: {}",
+            loaded.name,
+            counted(following, "more error")
+        );
+        shown.push(
+            Diagnostic::general_warning(summary)
+                .help("the assessment of `check` groups them by cause"),
+        );
     }
-    missing.into_iter().chain(shown).map(|diagnostic| if options.keep_going { diagnostic.into_warning() } else { diagnostic }).collect()
+    shown
+        .into_iter()
+        .map(|diagnostic| {
+            if options.keep_going {
+                diagnostic.into_warning()
+            } else {
+                diagnostic
+            }
+        })
+        .collect()
 }

@@ -8,8 +8,11 @@ use anstream::{AutoStream, ColorChoice};
 
 use super::arguments::MessageFormat;
 use crate::assessment::Assessment;
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Cause, Diagnostic};
 use crate::source::Sources;
+
+/// Further ones are counted, and left to the assessment.
+const MISSING_FILES_SHOWN: usize = 10;
 
 pub struct Reporter {
     format: MessageFormat,
@@ -17,6 +20,7 @@ pub struct Reporter {
     output: Box<dyn Write>,
     /// Several programs may include one faulty file.
     shown: HashSet<String>,
+    missing_files: HashSet<String>,
     errors: usize,
     warnings: usize,
 }
@@ -36,6 +40,7 @@ impl Reporter {
             colour: AutoStream::choice(&io::stderr()) != ColorChoice::Never,
             output: Box::new(anstream::stderr()),
             shown: HashSet::new(),
+            missing_files: HashSet::new(),
             errors: 0,
             warnings: 0,
         }
@@ -48,7 +53,16 @@ impl Reporter {
     ) {
         for diagnostic in diagnostics {
             let json = diagnostic.to_json(sources);
-            if !self.shown.insert(json.clone()) {
+            let missing = match &diagnostic.cause {
+                Some(Cause::MissingFile(name)) => Some(name.to_lowercase().to_string()),
+                _ => None,
+            };
+            // A warning of a missing file must not hide a later error.
+            let is_repeated = missing
+                .clone()
+                .is_some_and(|name| !self.missing_files.insert(name))
+                && (self.errors > 0 || !diagnostic.is_error());
+            if is_repeated || !self.shown.insert(json.clone()) {
                 continue;
             }
             *if diagnostic.is_error() {
@@ -56,6 +70,15 @@ impl Reporter {
             } else {
                 &mut self.warnings
             } += 1;
+            if missing.is_some()
+                && self.missing_files.len() > MISSING_FILES_SHOWN
+                && self.format == MessageFormat::Human
+            {
+                if self.missing_files.len() == MISSING_FILES_SHOWN + 1 {
+                    self.print("note: further missing files are counted and not shown\n");
+                }
+                continue;
+            }
             self.print(&match self.format {
                 MessageFormat::Human => diagnostic.render(sources, self.colour) + "\n",
                 MessageFormat::Json => json,
@@ -71,13 +94,13 @@ impl Reporter {
     }
 
     pub fn assessment(&mut self, assessment: &Assessment) {
-    self.print(&match self.format {
-        MessageFormat::Human => format!("\n{assessment}"),
-        MessageFormat::Json => assessment.to_json().to_string(),
-    });
-}
+        self.print(&match self.format {
+            MessageFormat::Human => format!("\n{assessment}"),
+            MessageFormat::Json => assessment.to_json().to_string(),
+        });
+    }
 
-fn print(&mut self, line: &str) {
+    fn print(&mut self, line: &str) {
         // A reader that has gone, as with `| head`, changes nothing about the result.
         let _ = writeln!(self.output, "{line}");
     }

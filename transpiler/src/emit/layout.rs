@@ -19,7 +19,9 @@ pub const LINKS: &str = "links";
 const TAKEN: &[&str] = &[
     STANDARD,
     EXTERNALS,
-    SOURCE_LINES, LINKS, "main",
+    SOURCE_LINES,
+    LINKS,
+    "main",
     "lib",
     "bin",
     "std",
@@ -74,8 +76,8 @@ pub struct ModuleId(pub usize);
 pub struct Module {
     pub name: String,
     pub files: Vec<FileId>,
-/// It comes from the class library.
-pub is_vendor: bool,
+    /// It comes from the class library.
+    pub is_vendor: bool,
     /// Frames and routines are not listed: they follow their procedure.
     pub items: Vec<Item>,
 }
@@ -85,52 +87,82 @@ pub struct Layout {
     pub modules: Vec<Module>,
     by_file: FxHashMap<FileId, ModuleId>,
     by_item: FxHashMap<Item, ModuleId>,
-/// Of each project, and then of the class library.
-externals: Vec<ModuleId>,
-/// The class library has code, and so a crate of its own.
-pub has_library: bool,
+    /// Of each project, and then of the class library.
+    externals: Vec<ModuleId>,
+    /// The class library has code, and so a crate of its own.
+    pub has_library: bool,
 }
 
 impl Layout {
     pub const STANDARD: ModuleId = ModuleId(0);
-    
 
     pub fn of(program: &Program, analysis: &Analysis, loaded: &Loaded) -> Self {
-        let definitions = program.procedures.iter().filter_map(|(_, procedure)| procedure.definition.as_ref());
-let mut layout = Self {
-    modules: Vec::new(),
-    by_file: FxHashMap::default(),
-    by_item: FxHashMap::default(),
-    externals: Vec::new(),
-    has_library: definitions.map(|definition| definition.span.file).any(|file| loaded.vendor.contains(&file)),
-};
-layout.add_module(STANDARD, true);
-for index in 0..loaded.units.len() + usize::from(layout.has_library) {
-    let id = layout.add_module(EXTERNALS, index == loaded.units.len());
-    layout.externals.push(id);
-}
-let units: FxHashSet<FileId> = loaded.modules.iter().map(|module| module.span.file).collect();
-// A class's .inc and .clw have one name, and become one module.
-let mut by_name: FxHashMap<String, ModuleId> = FxHashMap::default();
-for file in loaded.sources.files() {
-    let stem = loaded.sources.path(file).file_stem().unwrap_or_default().to_string_lossy();
-    let name = Some(snake(&stem)).filter(|name| !TAKEN.contains(&name.as_str())).unwrap_or_else(|| snake(&format!("{stem} clw")));
-    let is_vendor = loaded.vendor.contains(&file);
-    let joins = |known: &ModuleId| {
-        let module = &layout.modules[known.0];
-        module.is_vendor == is_vendor && !(units.contains(&file) && module.files.iter().any(|other| units.contains(other)))
-    };
-    let id = match by_name.get(&name.replace('_', "")).copied().filter(joins) {
-        _ if is_standard(&loaded.sources, file) => Self::STANDARD,
-        Some(known) => known,
-        None => *by_name.entry(name.replace('_', "")).insert_entry(layout.add_module(&name, is_vendor)).get(),
-    };
-    layout.modules[id.0].files.push(file);
-    layout.by_file.insert(file, id);
-}
-let mut placed = layout.items(program, analysis);
-let unreached: FxHashSet<Item> = program.unreached.iter().map(|&declaration| declaration.into()).collect();
-placed.retain(|&(item, ..)| !unreached.contains(&if let Item::Methods(class) = item { Item::Record(class) } else { item }));
+        let definitions = program
+            .procedures
+            .iter()
+            .filter_map(|(_, procedure)| procedure.definition.as_ref());
+        let mut layout = Self {
+            modules: Vec::new(),
+            by_file: FxHashMap::default(),
+            by_item: FxHashMap::default(),
+            externals: Vec::new(),
+            has_library: definitions
+                .map(|definition| definition.span.file)
+                .any(|file| loaded.vendor.contains(&file)),
+        };
+        layout.add_module(STANDARD, true);
+        for index in 0..loaded.units.len() + usize::from(layout.has_library) {
+            let id = layout.add_module(EXTERNALS, index == loaded.units.len());
+            layout.externals.push(id);
+        }
+        let units: FxHashSet<FileId> = loaded
+            .modules
+            .iter()
+            .map(|module| module.span.file)
+            .collect();
+        // A class's .inc and .clw have one name, and become one module.
+        let mut by_name: FxHashMap<String, ModuleId> = FxHashMap::default();
+        for file in loaded.sources.files() {
+            let stem = loaded
+                .sources
+                .path(file)
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy();
+            let name = Some(snake(&stem))
+                .filter(|name| !TAKEN.contains(&name.as_str()))
+                .unwrap_or_else(|| snake(&format!("{stem} clw")));
+            let is_vendor = loaded.vendor.contains(&file);
+            let joins = |known: &ModuleId| {
+                let module = &layout.modules[known.0];
+                module.is_vendor == is_vendor
+                    && !(units.contains(&file)
+                        && module.files.iter().any(|other| units.contains(other)))
+            };
+            let id = match by_name.get(&name.replace('_', "")).copied().filter(joins) {
+                _ if is_standard(&loaded.sources, file) => Self::STANDARD,
+                Some(known) => known,
+                None => *by_name
+                    .entry(name.replace('_', ""))
+                    .insert_entry(layout.add_module(&name, is_vendor))
+                    .get(),
+            };
+            layout.modules[id.0].files.push(file);
+            layout.by_file.insert(file, id);
+        }
+        let mut placed = layout.items(program, analysis);
+        let unreached: FxHashSet<Item> = program
+            .unreached
+            .iter()
+            .map(|&declaration| declaration.into())
+            .collect();
+        placed.retain(|&(item, ..)| {
+            !unreached.contains(&if let Item::Methods(class) = item {
+                Item::Record(class)
+            } else {
+                item
+            })
+        });
         placed.sort_by_key(|(_, _, position)| (units.contains(&position.0.file), *position));
         for (item, module, _) in placed {
             layout.modules[module.0].items.push(item);
@@ -157,22 +189,34 @@ placed.retain(|&(item, ..)| !unreached.contains(&if let Item::Methods(class) = i
     }
 
     fn add_module(&mut self, name: &str, is_vendor: bool) -> ModuleId {
-    self.modules.push(Module { name: name.into(), files: Vec::new(), is_vendor, items: Vec::new() });
-    ModuleId(self.modules.len() - 1)
-}
+        self.modules.push(Module {
+            name: name.into(),
+            files: Vec::new(),
+            is_vendor,
+            items: Vec::new(),
+        });
+        ModuleId(self.modules.len() - 1)
+    }
 
-pub fn module_of_methods(&self, class: RecordId) -> Option<ModuleId> { self.by_item.get(&Item::Methods(class)).copied() }
+    pub fn module_of_methods(&self, class: RecordId) -> Option<ModuleId> {
+        self.by_item.get(&Item::Methods(class)).copied()
+    }
 
-pub fn module_of_file(&self, file: FileId) -> ModuleId {
-    self.by_file[&file]
-}
+    pub fn module_of_file(&self, file: FileId) -> ModuleId {
+        self.by_file[&file]
+    }
 
-fn externals_of(&self, procedure: &Procedure) -> ModuleId {
-    let is_vendor = self.has_library && self.modules[self.by_file[&procedure.origin.span.file].0].is_vendor;
-    self.externals[if is_vendor { self.externals.len() - 1 } else { procedure.unit.index() }]
-}
+    fn externals_of(&self, procedure: &Procedure) -> ModuleId {
+        let is_vendor =
+            self.has_library && self.modules[self.by_file[&procedure.origin.span.file].0].is_vendor;
+        self.externals[if is_vendor {
+            self.externals.len() - 1
+        } else {
+            procedure.unit.index()
+        }]
+    }
 
-pub fn module_of(&self, item: Item) -> ModuleId {
+    pub fn module_of(&self, item: Item) -> ModuleId {
         self.by_item[&item]
     }
 

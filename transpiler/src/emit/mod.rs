@@ -11,8 +11,8 @@ mod declarations;
 mod externals;
 mod files;
 mod frames;
-mod layout;
 mod imports;
+mod layout;
 mod literals;
 mod names;
 mod notes;
@@ -132,10 +132,19 @@ struct Draft {
 }
 
 /// The error is a fault of the translator: it wrote something that is not Rust.
-pub fn emit(program: &Program, analysis: &Analysis, loaded: &Loaded, options: &Options) -> Result<Emitted, String> {
+pub fn emit(
+    program: &Program,
+    analysis: &Analysis,
+    loaded: &Loaded,
+    options: &Options,
+) -> Result<Emitted, String> {
     let layout = Layout::of(program, analysis, loaded);
     let frames = frames::frames(program, analysis);
-    let variables = program.variables.iter().map(|(_, variable)| variable).filter(|variable| variable.home != Home::TypeOnly);
+    let variables = program
+        .variables
+        .iter()
+        .map(|(_, variable)| variable)
+        .filter(|variable| variable.home != Home::TypeOnly);
     let context = Context {
         program,
         analysis,
@@ -146,13 +155,26 @@ pub fn emit(program: &Program, analysis: &Analysis, loaded: &Loaded, options: &O
         variable_lines: variables.map(|variable| variable.origin.span).collect(),
     };
     let drafts = context.drafts()?;
-    let plan = Plan::of(&context.layout, &context.uses(&drafts), loaded, options.crate_lines);
+    let plan = Plan::of(
+        &context.layout,
+        &context.uses(&drafts),
+        loaded,
+        options.crate_lines,
+    );
     let mut pages = context.pages(&drafts, &plan)?;
     let mut emitted = Emitted::default();
     for (index, draft) in drafts.iter().enumerate() {
         let id = ModuleId(index);
-        let path = format!("{}src/{}.rs", plan.folder(plan.crate_of(id)), plan.module_name(id));
-        let unfilled = |(name, span): &(String, Span)| Unfilled { name: name.clone(), span: *span, path: path.clone() };
+        let path = format!(
+            "{}src/{}.rs",
+            plan.folder(plan.crate_of(id)),
+            plan.module_name(id)
+        );
+        let unfilled = |(name, span): &(String, Span)| Unfilled {
+            name: name.clone(),
+            span: *span,
+            path: path.clone(),
+        };
         emitted.unfilled.extend(draft.unfilled.iter().map(unfilled));
     }
     emitted.unfilled.sort_by_key(|unfilled| unfilled.span);
@@ -185,15 +207,26 @@ impl Context<'_> {
     }
 
     fn drafts(&self) -> Result<Vec<Draft>, String> {
-        let others = (1..self.layout.modules.len()).into_par_iter().with_max_len(1).map(ModuleId);
-        let mut drafts = others.map(|id| self.draft(id, &self.layout.modules[id.0].items)).collect::<Result<Vec<_>, _>>()?;
-        drafts.insert(0, self.draft(Layout::STANDARD, &self.standard_in_use(&drafts))?);
+        let others = (1..self.layout.modules.len())
+            .into_par_iter()
+            .with_max_len(1)
+            .map(ModuleId);
+        let mut drafts = others
+            .map(|id| self.draft(id, &self.layout.modules[id.0].items))
+            .collect::<Result<Vec<_>, _>>()?;
+        drafts.insert(
+            0,
+            self.draft(Layout::STANDARD, &self.standard_in_use(&drafts))?,
+        );
         Ok(drafts)
     }
 
     /// Of the standard equates and types, only those in use are written.
     fn standard_in_use(&self, drafts: &[Draft]) -> Vec<Item> {
-        let mut used: FxHashSet<Item> = drafts.iter().flat_map(|draft| draft.imports.values().copied()).collect();
+        let mut used: FxHashSet<Item> = drafts
+            .iter()
+            .flat_map(|draft| draft.imports.values().copied())
+            .collect();
         let items = &self.layout.modules[Layout::STANDARD.0].items;
         // An equate may be defined by another, always an earlier one.
         for &item in items.iter().rev() {
@@ -203,40 +236,85 @@ impl Context<'_> {
                 used.extend(outside.imports.into_values());
             }
         }
-        items.iter().copied().filter(|item| used.contains(item)).collect()
+        items
+            .iter()
+            .copied()
+            .filter(|item| used.contains(item))
+            .collect()
     }
 
     fn draft(&self, id: ModuleId, items: &[Item]) -> Result<Draft, String> {
         let (mut emitter, module) = (self.emitter(Some(id)), &self.layout.modules[id.0]);
-        let headers = self.loaded.modules.iter().map(|unit| unit.span).filter(|span| module.files.contains(&span.file));
+        let headers = self
+            .loaded
+            .modules
+            .iter()
+            .map(|unit| unit.span)
+            .filter(|span| module.files.contains(&span.file));
         emitter.note(NoteKind::Header, headers.collect());
         emitter.note(NoteKind::Paragraph(None), Vec::new());
         let mut text = String::new();
         for &item in items {
             text += &print::format(emitter.item(item))?;
         }
-        let files = module.files.iter().filter(|&&file| !layout::is_standard(&self.loaded.sources, file));
-        text += &print::format(files.map(|&file| print::statement_mark(emitter.note(NoteKind::EndOf(file), Vec::new()))).collect())?;
-        Ok(Draft { text, notes: emitter.notes, imports: emitter.imports, unfilled: emitter.unfilled, has_items: !items.is_empty() })
+        let files = module
+            .files
+            .iter()
+            .filter(|&&file| !layout::is_standard(&self.loaded.sources, file));
+        text += &print::format(
+            files
+                .map(|&file| print::statement_mark(emitter.note(NoteKind::EndOf(file), Vec::new())))
+                .collect(),
+        )?;
+        Ok(Draft {
+            text,
+            notes: emitter.notes,
+            imports: emitter.imports,
+            unfilled: emitter.unfilled,
+            has_items: !items.is_empty(),
+        })
     }
 
     /// The finished text of each module; empty for one that is not written.
     fn pages(&self, drafts: &[Draft], plan: &Plan) -> Result<Vec<Printed>, String> {
-        let kept: Vec<_> = self.program.untranslated.values().flatten().chain(&self.program.skipped).copied().collect();
+        let kept: Vec<_> = self
+            .program
+            .untranslated
+            .values()
+            .flatten()
+            .chain(&self.program.skipped)
+            .copied()
+            .collect();
         let notes: Vec<_> = drafts.iter().flat_map(|draft| &draft.notes).collect();
         let remarks = notes::resolve(&notes, &kept, self.loaded);
         let mut rest = remarks.as_slice();
-        let shares: Vec<_> = drafts.iter().map(|draft| rest.split_off(..draft.notes.len()).unwrap_or_default()).collect();
+        let shares: Vec<_> = drafts
+            .iter()
+            .map(|draft| rest.split_off(..draft.notes.len()).unwrap_or_default())
+            .collect();
         let page = |(index, (draft, remarks)): (usize, (&Draft, _))| {
             if !draft.has_items && self.layout.modules[index].is_vendor {
                 return Ok(Printed::default());
             }
             let (header, gap) = (print::statement_mark(0), print::statement_mark(1));
-            let imports = draft.has_items.then(|| self.imports(&draft.imports, plan.crate_of(ModuleId(index)), plan, &gap));
+            let imports = draft
+                .has_items
+                .then(|| self.imports(&draft.imports, plan.crate_of(ModuleId(index)), plan, &gap));
             let text = print::format(quote!(#header #imports))? + &draft.text;
-            Ok(print::print(&text, &draft.notes, remarks, &self.loaded.sources))
+            Ok(print::print(
+                &text,
+                &draft.notes,
+                remarks,
+                &self.loaded.sources,
+            ))
         };
-        drafts.par_iter().zip(shares).enumerate().with_max_len(1).map(page).collect()
+        drafts
+            .par_iter()
+            .zip(shares)
+            .enumerate()
+            .with_max_len(1)
+            .map(page)
+            .collect()
     }
 }
 

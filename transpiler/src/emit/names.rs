@@ -49,7 +49,9 @@ const RESERVED_TYPES: &[&str] = &[
     "Group",
     "Interface",
     "Into",
-    "Linked", "Local", "LocalArray",
+    "Linked",
+    "Local",
+    "LocalArray",
     "Long",
     "None",
     "Number",
@@ -80,7 +82,8 @@ const RESERVED_TYPES: &[&str] = &[
     "Short",
     "Sized",
     "Some",
-    "Str", "String",
+    "Str",
+    "String",
     "Text",
     "Threaded",
     "Time",
@@ -177,8 +180,8 @@ pub struct Names {
     pub modules: Vec<Namespace>,
     /// Every free function of the program, which may hide one of the runtime.
     pub functions: Namespace,
-/// The names that functions of several modules have.
-pub repeated_functions: Namespace,
+    /// The names that functions of several modules have.
+    pub repeated_functions: Namespace,
     fields: FxHashMap<RecordId, Vec<String>>,
     methods: FxHashMap<ProcedureId, String>,
     routines: FxHashMap<BodyId, String>,
@@ -242,7 +245,9 @@ impl Names {
 
     fn claim_item(&mut self, layout: &Layout, item: Item, wishes: &[String]) {
         let name = self.modules[layout.module_of(item).0].claim(wishes);
-        if matches!(item, Item::Procedure(_) | Item::Routine(_)) && !self.functions.reserve(&name) { self.repeated_functions.reserve(&name); }
+        if matches!(item, Item::Procedure(_) | Item::Routine(_)) && !self.functions.reserve(&name) {
+            self.repeated_functions.reserve(&name);
+        }
         self.items.insert(item, name);
     }
 
@@ -408,7 +413,11 @@ pub fn enclosing(program: &Program, procedure: ProcedureId) -> impl Iterator<Ite
 
 /// A name for an item of `module` where its own is taken.
 pub fn alias(item: Item, module: &str, name: &str, attempt: usize) -> String {
-    let words = if attempt == 1 { format!("{module} {name}") } else { format!("{module} {name} {attempt}") };
+    let words = if attempt == 1 {
+        format!("{module} {name}")
+    } else {
+        format!("{module} {name} {attempt}")
+    };
     match item {
         Item::Constant(_) | Item::Static(_) => screaming(&words),
         Item::Procedure(_) | Item::Routine(_) => snake(&words),

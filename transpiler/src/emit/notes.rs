@@ -112,12 +112,20 @@ pub fn resolve(notes: &[&Note], kept: &[Span], loaded: &Loaded) -> Vec<Remarks> 
                 .partition_point(|&(last, ..)| last < owner)
                 .min(marks.len() - 1);
             let (last, first, index) = marks[next];
-            let describes = placed.describes.filter(|line| (first..=last).contains(line));
-// Of the class library, what describes code that was left out goes with it.
-let is_in_code = matches!(notes[index].kind, NoteKind::Statement(_) | NoteKind::Trailing | NoteKind::Header);
-if describes.is_some() || is_in_code || !loaded.vendor.contains(file) {
-    taken[index].push(Placed { describes, ..placed });
-}
+            let describes = placed
+                .describes
+                .filter(|line| (first..=last).contains(line));
+            // Of the class library, what describes code that was left out goes with it.
+            let is_in_code = matches!(
+                notes[index].kind,
+                NoteKind::Statement(_) | NoteKind::Trailing | NoteKind::Header
+            );
+            if describes.is_some() || is_in_code || !loaded.vendor.contains(file) {
+                taken[index].push(Placed {
+                    describes,
+                    ..placed
+                });
+            }
         }
     }
     let mut seen = rustc_hash::FxHashSet::default();

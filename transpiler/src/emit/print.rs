@@ -47,11 +47,13 @@ pub struct Printed {
 
 /// Formatted, with its marks still in it.
 pub fn format(tokens: TokenStream) -> Result<String, String> {
-    syn::parse2(tokens).map(|file| prettyplease::unparse(&file)).map_err(|error| error.to_string())
+    syn::parse2(tokens)
+        .map(|file| prettyplease::unparse(&file))
+        .map_err(|error| error.to_string())
 }
 
 pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sources) -> Printed {
-let mut page = Page::default();
+    let mut page = Page::default();
     let mut lines = String::new();
     let mut last_place = None;
     // Comments that follow the last expression of a block, with its indentation.
@@ -92,7 +94,10 @@ let mut page = Page::default();
             _ => page.remarks(indent, &remarks[index]),
         }
     }
-    Printed { text: page.text, lines }
+    Printed {
+        text: page.text,
+        lines,
+    }
 }
 
 /// Text with no blank line doubled, or next to a bracket.

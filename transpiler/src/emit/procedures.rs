@@ -19,9 +19,10 @@ use crate::source::Span;
 
 impl<'a> Emitter<'a> {
     pub(super) fn clarion_name(&self, id: ProcedureId) -> String {
-        self.program.full_name(id) }
+        self.program.full_name(id)
+    }
 
-/// `orders.clw:41`
+    /// `orders.clw:41`
     pub(super) fn location(&self, span: Span) -> String {
         format!(
             "{}:{}",

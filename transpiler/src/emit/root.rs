@@ -59,7 +59,6 @@ impl OwnCode {
         Ok(print::print(&print::format(tokens)?, &self.notes, &self.remarks, sources).text)
     }
 
-
     fn paragraph(&mut self, lines: &[&str]) -> usize {
         self.notes.push(Note {
             kind: NoteKind::Paragraph(None),
@@ -73,23 +72,54 @@ impl OwnCode {
     }
 }
 
-
 /// The priority of a module that states none.
 const USUAL_PRIORITY: i32 = 5;
 
 impl Context<'_> {
-    pub(super) fn write_crate(&self, id: CrateId, plan: &Plan, drafts: &[Draft], pages: &mut [Printed], out: &mut Emitted) -> Result<(), String> {
+    pub(super) fn write_crate(
+        &self,
+        id: CrateId,
+        plan: &Plan,
+        drafts: &[Draft],
+        pages: &mut [Printed],
+        out: &mut Emitted,
+    ) -> Result<(), String> {
         let (planned, folder) = (&plan.crates[id.0], plan.folder(id));
-        let mut add = |name: &str, text| out.files.push(GeneratedFile { path: format!("{folder}src/{name}"), text });
-        let modules = planned.modules.iter().map(|&module| (plan.module_name(module), std::mem::take(&mut pages[module.0])));
+        let mut add = |name: &str, text| {
+            out.files.push(GeneratedFile {
+                path: format!("{folder}src/{name}"),
+                text,
+            })
+        };
+        let modules = planned.modules.iter().map(|&module| {
+            (
+                plan.module_name(module),
+                std::mem::take(&mut pages[module.0]),
+            )
+        });
         let modules: BTreeMap<_, _> = modules.filter(|(_, page)| !page.text.is_empty()).collect();
         let (has_lines, has_links) = (!self.program.mains.is_empty(), !planned.linked.is_empty());
-        let mut names: Vec<_> = modules.keys().copied().chain(has_lines.then_some(SOURCE_LINES)).chain(has_links.then_some(LINKS)).collect();
+        let mut names: Vec<_> = modules
+            .keys()
+            .copied()
+            .chain(has_lines.then_some(SOURCE_LINES))
+            .chain(has_links.then_some(LINKS))
+            .collect();
         names.sort_unstable();
         let images = self.images(id, plan);
-        add(if planned.starts.is_some() { "main.rs" } else { "lib.rs" }, self.root(id, plan, drafts, &names, &images)?);
+        add(
+            if planned.starts.is_some() {
+                "main.rs"
+            } else {
+                "lib.rs"
+            },
+            self.root(id, plan, drafts, &names, &images)?,
+        );
         if has_lines {
-            add(&format!("{SOURCE_LINES}.rs"), self.line_maps(&folder, &modules)?);
+            add(
+                &format!("{SOURCE_LINES}.rs"),
+                self.line_maps(&folder, &modules)?,
+            );
         }
         if has_links {
             add(&format!("{LINKS}.rs"), self.links(id, plan, drafts)?);
@@ -100,11 +130,17 @@ impl Context<'_> {
                 add(&format!("{SOURCE_LINES}/{module}.tsv"), lines);
             }
         }
-        out.images.extend(images.into_iter().map(|(name, path)| (format!("{folder}images/{name}"), path.to_owned())));
+        out.images.extend(
+            images
+                .into_iter()
+                .map(|(name, path)| (format!("{folder}images/{name}"), path.to_owned())),
+        );
         out.crates.push(GeneratedCrate {
             name: planned.name.clone(),
             folder,
-            program: planned.starts.map(|unit| self.loaded.units[unit].name.to_lowercase()),
+            program: planned
+                .starts
+                .map(|unit| self.loaded.units[unit].name.to_lowercase()),
             dependencies: planned.dependencies.iter().map(|other| other.0).collect(),
         });
         Ok(())
@@ -112,38 +148,83 @@ impl Context<'_> {
 
     /// The images of a program and of the libraries beside it, by their names.
     fn images(&self, id: CrateId, plan: &Plan) -> BTreeMap<String, &std::path::Path> {
-        let Some(program) = plan.crates[id.0].starts else { return BTreeMap::new() };
-        let units = self.loaded.units.iter().enumerate().filter(|(index, unit)| *index == program || unit.kind == crate::project::UnitKind::Library);
+        let Some(program) = plan.crates[id.0].starts else {
+            return BTreeMap::new();
+        };
+        let units = self
+            .loaded
+            .units
+            .iter()
+            .enumerate()
+            .filter(|(index, unit)| {
+                *index == program || unit.kind == crate::project::UnitKind::Library
+            });
         let paths = units.flat_map(|(_, unit)| &unit.images);
-        paths.filter_map(|path| Some((path.file_name()?.to_string_lossy().to_lowercase(), path.as_path()))).collect()
+        paths
+            .filter_map(|path| {
+                Some((
+                    path.file_name()?.to_string_lossy().to_lowercase(),
+                    path.as_path(),
+                ))
+            })
+            .collect()
     }
 
     /// How the root of crate `user` names a module of crate `owner`.
     fn module_path(&self, owner: CrateId, module: &str, user: CrateId, plan: &Plan) -> TokenStream {
         let name = &plan.crates[owner.0].name;
-        let is_hidden = plan.crates[user.0].modules.iter().any(|&own| plan.module_name(own) == name);
+        let is_hidden = plan.crates[user.0]
+            .modules
+            .iter()
+            .any(|&own| plan.module_name(own) == name);
         let (start, name, module) = (is_hidden.then(|| quote!(::)), ident(name), ident(module));
-        if owner == user { quote!(#module) } else { quote!(#start #name::#module) }
+        if owner == user {
+            quote!(#module)
+        } else {
+            quote!(#start #name::#module)
+        }
     }
 
     fn item_path(&self, item: Item, user: CrateId, plan: &Plan) -> Code {
         let home = self.layout.module_of(item);
-        Code::atom(self.module_path(plan.crate_of(home), plan.module_name(home), user, plan)).method_path(self.names.item(item))
+        Code::atom(self.module_path(plan.crate_of(home), plan.module_name(home), user, plan))
+            .method_path(self.names.item(item))
     }
 
-    fn root(&self, id: CrateId, plan: &Plan, drafts: &[Draft], modules: &[&str], images: &BTreeMap<String, &std::path::Path>) -> Result<String, String> {
-        let (planned, mut own, mut allowed) = (&plan.crates[id.0], OwnCode::default(), TokenStream::new());
+    fn root(
+        &self,
+        id: CrateId,
+        plan: &Plan,
+        drafts: &[Draft],
+        modules: &[&str],
+        images: &BTreeMap<String, &std::path::Path>,
+    ) -> Result<String, String> {
+        let (planned, mut own, mut allowed) =
+            (&plan.crates[id.0], OwnCode::default(), TokenStream::new());
         for (reason, lints) in ALLOWED {
             let mark = print::inner_mark(own.paragraph(&[&format!("// {reason}")]));
-            let lints = lints.iter().map(|lint| lint.split("::").map(ident).collect::<Vec<_>>()).map(|path| quote!(#(#path)::*));
+            let lints = lints
+                .iter()
+                .map(|lint| lint.split("::").map(ident).collect::<Vec<_>>())
+                .map(|path| quote!(#(#path)::*));
             allowed.extend(quote!(#mark #![allow(#(#lints),*)]));
         }
-        let title = print::inner_mark(own.paragraph(&[&format!("//! `{}`, translated from Clarion by clarion2rust.", planned.name), ""]));
+        let title = print::inner_mark(own.paragraph(&[
+            &format!(
+                "//! `{}`, translated from Clarion by clarion2rust.",
+                planned.name
+            ),
+            "",
+        ]));
         let gap = item_mark(own.paragraph(&[]));
         let visibility = planned.starts.is_none().then(|| quote!(pub));
         let first_gap = (!modules.is_empty()).then_some(&gap);
         let modules = modules.iter().map(|module| ident(module));
-        let tables = if plan.is_top(id) { self.filled_tables(id, plan, drafts) } else { TokenStream::new() };
+        let tables = if plan.is_top(id) {
+            self.filled_tables(id, plan, drafts)
+        } else {
+            TokenStream::new()
+        };
         let link = (!tables.is_empty()).then(|| {
             let mark = item_mark(own.paragraph(&["/// Gives each crate the procedures that it calls in crates which it cannot depend on."]));
             quote!(#mark #visibility fn link() { #tables })
@@ -161,60 +242,133 @@ impl Context<'_> {
     /// Runs the `Program`, with its global objects in the order of their construction.
     fn start(&self, unit: usize, id: CrateId, plan: &Plan) -> Code {
         let name = Code::atom(string(&self.loaded.units[unit].name.to_lowercase()));
-        let mut program = Code::atom(quote!(Program::new)).call(&[name]).method("code_page", &[Code::atom(count(self.program.code_page))]);
+        let mut program = Code::atom(quote!(Program::new))
+            .call(&[name])
+            .method("code_page", &[Code::atom(count(self.program.code_page))]);
         let crates = plan.reached(id, true);
         for &owner in &crates {
-            program = program.method("lines", &[Code::atom(self.module_path(owner, SOURCE_LINES, id, plan)).method_path("LINES")]);
+            program =
+                program.method(
+                    "lines",
+                    &[Code::atom(self.module_path(owner, SOURCE_LINES, id, plan))
+                        .method_path("LINES")],
+                );
         }
-        let priorities: FxHashMap<_, _> = self.loaded.modules.iter().filter_map(|module| Some((module.span.file, init_priority(module)?))).collect();
-        let mut objects: Vec<_> = self.program.variables.iter().filter(|(_, variable)| matches!((variable.home, &variable.ty), (Home::Static | Home::Threaded, Type::Object(_)))).collect();
+        let priorities: FxHashMap<_, _> = self
+            .loaded
+            .modules
+            .iter()
+            .filter_map(|module| Some((module.span.file, init_priority(module)?)))
+            .collect();
+        let mut objects: Vec<_> = self
+            .program
+            .variables
+            .iter()
+            .filter(|(_, variable)| {
+                matches!(
+                    (variable.home, &variable.ty),
+                    (Home::Static | Home::Threaded, Type::Object(_))
+                )
+            })
+            .collect();
         objects.sort_by_key(|(_, variable)| {
             let file = variable.origin.span.file;
-            Reverse((priorities.get(&file).copied().unwrap_or(USUAL_PRIORITY), self.loaded.vendor.contains(&file)))
+            Reverse((
+                priorities.get(&file).copied().unwrap_or(USUAL_PRIORITY),
+                self.loaded.vendor.contains(&file),
+            ))
         });
         for object in objects.into_iter().map(|(object, _)| Item::Static(object)) {
             if crates.contains(&plan.crate_of(self.layout.module_of(object))) {
-                program = program.method("construct", &[self.item_path(object, id, plan).borrowed()]);
+                program =
+                    program.method("construct", &[self.item_path(object, id, plan).borrowed()]);
             }
         }
-        let mains = self.program.mains.iter().filter(|&&main| self.program.procedures[main].unit.index() == unit);
-        program.method("run", &Vec::from_iter(mains.map(|&main| self.item_path(Item::Procedure(main), id, plan))))
+        let mains = self
+            .program
+            .mains
+            .iter()
+            .filter(|&&main| self.program.procedures[main].unit.index() == unit);
+        program.method(
+            "run",
+            &Vec::from_iter(mains.map(|&main| self.item_path(Item::Procedure(main), id, plan))),
+        )
     }
 
     /// What a crate calls through its table, by the name there.
-    fn linked_procedures(&self, id: CrateId, plan: &Plan, drafts: &[Draft]) -> BTreeMap<String, ProcedureId> {
-        let imported = plan.crates[id.0].modules.iter().flat_map(|module| drafts[module.0].imports.values());
-        imported.filter_map(|&item| self.linked(item, id, plan)).map(|procedure| (self.link_name(procedure, plan), procedure)).collect()
+    fn linked_procedures(
+        &self,
+        id: CrateId,
+        plan: &Plan,
+        drafts: &[Draft],
+    ) -> BTreeMap<String, ProcedureId> {
+        let imported = plan.crates[id.0]
+            .modules
+            .iter()
+            .flat_map(|module| drafts[module.0].imports.values());
+        imported
+            .filter_map(|&item| self.linked(item, id, plan))
+            .map(|procedure| (self.link_name(procedure, plan), procedure))
+            .collect()
     }
 
     fn filled_tables(&self, top: CrateId, plan: &Plan, drafts: &[Draft]) -> TokenStream {
         let table = |id: CrateId| {
             let module = self.module_path(id, LINKS, top, plan);
             let procedures = self.linked_procedures(id, plan, drafts);
-            let (names, bodies) = (procedures.keys().map(|name| ident(name)), procedures.values().map(|&procedure| self.item_path(Item::Procedure(procedure), top, plan)));
+            let (names, bodies) = (
+                procedures.keys().map(|name| ident(name)),
+                procedures
+                    .values()
+                    .map(|&procedure| self.item_path(Item::Procedure(procedure), top, plan)),
+            );
             quote!(#module::TABLE.fill(#module::Table { #(#names: #bodies),* });)
         };
-        plan.reached(top, true).into_iter().filter(|id| !plan.crates[id.0].linked.is_empty()).map(table).collect()
+        plan.reached(top, true)
+            .into_iter()
+            .filter(|id| !plan.crates[id.0].linked.is_empty())
+            .map(table)
+            .collect()
     }
 
     fn links(&self, id: CrateId, plan: &Plan, drafts: &[Draft]) -> Result<String, String> {
         let (mut own, mut emitter) = (OwnCode::default(), self.emitter(None));
-        let title = print::statement_mark(own.paragraph(&["//! The procedures that this crate calls in crates which it cannot depend on.", ""]));
-        let (gap, item_gap) = (print::statement_mark(own.paragraph(&[])), item_mark(own.paragraph(&[])));
+        let title = print::statement_mark(own.paragraph(&[
+            "//! The procedures that this crate calls in crates which it cannot depend on.",
+            "",
+        ]));
+        let (gap, item_gap) = (
+            print::statement_mark(own.paragraph(&[])),
+            item_mark(own.paragraph(&[])),
+        );
         let (mut fields, mut functions) = (TokenStream::new(), TokenStream::new());
         for (name, procedure) in self.linked_procedures(id, plan, drafts) {
             let home = self.layout.module_of(Item::Procedure(procedure));
-            let place = format!("/// In `{}::{}`.", plan.crates[plan.crate_of(home).0].name, plan.module_name(home));
-            let (mark, name, parameters) = (item_mark(own.paragraph(&[&place])), ident(&name), emitter.prototype(procedure).1);
-            let types: Vec<_> = (0..parameters.len()).map(|position| emitter.parameter_type(procedure, position)).collect();
+            let place = format!(
+                "/// In `{}::{}`.",
+                plan.crates[plan.crate_of(home).0].name,
+                plan.module_name(home)
+            );
+            let (mark, name, parameters) = (
+                item_mark(own.paragraph(&[&place])),
+                ident(&name),
+                emitter.prototype(procedure).1,
+            );
+            let types: Vec<_> = (0..parameters.len())
+                .map(|position| emitter.parameter_type(procedure, position))
+                .collect();
             let result = emitter.result_type(procedure).map(|ty| quote!(-> #ty));
             fields.extend(quote!(pub #name: fn(#(#types),*) #result,));
             functions.extend(quote!(#mark pub fn #name(#(#parameters: #types),*) #result { (TABLE.#name)(#(#parameters),*) }));
         }
         let imports = self.imports(&emitter.imports, id, plan, &gap);
-        let mark = item_mark(own.paragraph(&["/// The program's `link` fills this when it starts."]));
+        let mark =
+            item_mark(own.paragraph(&["/// The program's `link` fills this when it starts."]));
         let table = quote!(#mark pub static TABLE: Linked<Table> = Linked::new(); #item_gap #[allow(clippy::type_complexity)] pub struct Table { #fields });
-        own.print(quote!(#title #imports #table #functions), &self.loaded.sources)
+        own.print(
+            quote!(#title #imports #table #functions),
+            &self.loaded.sources,
+        )
     }
 
     fn line_maps(&self, folder: &str, modules: &BTreeMap<&str, Printed>) -> Result<String, String> {

@@ -82,8 +82,8 @@ impl<'a> Emitter<'a> {
         };
         tokens.extend([self.statements(statements)]);
         // Code after a RETURN must not become the block's value.
-let is_dead = position == Position::Result && !last.diverges();
-let position = if is_dead { Position::Middle } else { position };
+        let is_dead = position == Position::Result && !last.diverges();
+        let position = if is_dead { Position::Middle } else { position };
         tokens.extend([self.mark(last.span)]);
         let code = self.statement(last, position);
         if position == Position::Result {
@@ -94,8 +94,11 @@ let position = if is_dead { Position::Middle } else { position };
         } else {
             tokens.extend([code]);
             closing.for_each(|span| tokens.extend([self.mark(span)]));
-if is_dead && !last.blocks().is_empty() { tokens.extend(quote!(unreachable!())); }
-} tokens
+            if is_dead && !last.blocks().is_empty() {
+                tokens.extend(quote!(unreachable!()));
+            }
+        }
+        tokens
     }
 
     fn statement(&mut self, statement: &'a Stmt, position: Position) -> TokenStream {

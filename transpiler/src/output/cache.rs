@@ -13,8 +13,8 @@ use std::process::{Command, Stdio};
 use std::{env, path};
 
 use super::{
-    OutputFile, RuntimeSource, cannot, fingerprint, fingerprint_of_files, generated_files, manifest, runtime,
-    writer,
+    OutputFile, RuntimeSource, cannot, fingerprint, fingerprint_of_files, generated_files,
+    manifest, runtime, writer,
 };
 use crate::diagnostics::Diagnostic;
 use crate::translate::Translation;
@@ -69,22 +69,47 @@ impl Cache {
         input: &Path,
         profile: Profile,
     ) -> Result<Executable, Diagnostic> {
-        let programs = Vec::from_iter(translation.output.crates.iter().filter(|member| member.program.is_some()));
-let name = match programs.as_slice() {
-    [only] => manifest::binary_name(only.program.as_deref().unwrap_or_default()),
-    [] => return Err(Diagnostic::general_error(format!("{} is a library, which cannot run", input.display())).help("name a PROGRAM or the project of an EXE")),
-    _ => return Err(Diagnostic::general_error(format!("{} holds several programs", input.display())).help("name the .cwproj file of one")),
-};
+        let programs = Vec::from_iter(
+            translation
+                .output
+                .crates
+                .iter()
+                .filter(|member| member.program.is_some()),
+        );
+        let name = match programs.as_slice() {
+            [only] => manifest::binary_name(only.program.as_deref().unwrap_or_default()),
+            [] => {
+                return Err(Diagnostic::general_error(format!(
+                    "{} is a library, which cannot run",
+                    input.display()
+                ))
+                .help("name a PROGRAM or the project of an EXE"));
+            }
+            _ => {
+                return Err(Diagnostic::general_error(format!(
+                    "{} holds several programs",
+                    input.display()
+                ))
+                .help("name the .cwproj file of one"));
+            }
+        };
         let input = input.canonicalize().unwrap_or_else(|_| input.to_owned());
         // Programs share the target folder, so each needs a name of its own there.
-        let suffix = format!("-{}", &fingerprint([input.as_os_str().as_encoded_bytes()])[..12]);
-let folder = self.root.join("programs").join(format!("{name}{suffix}"));
+        let suffix = format!(
+            "-{}",
+            &fingerprint([input.as_os_str().as_encoded_bytes()])[..12]
+        );
+        let folder = self.root.join("programs").join(format!("{name}{suffix}"));
 
-let runtime_files = runtime::files("");
+        let runtime_files = runtime::files("");
         let runtime = format!("runtime-{}", &fingerprint_of_files(&runtime_files)[..12]);
-        let files = generated_files(translation, &RuntimeSource::Folder(format!("../../{runtime}")), &suffix)?;
+        let files = generated_files(
+            translation,
+            &RuntimeSource::Folder(format!("../../{runtime}")),
+            &suffix,
+        )?;
 
-let builds = folder.join("bin").join(profile.cargo_name());
+        let builds = folder.join("bin").join(profile.cargo_name());
         let build = builds.join(&fingerprint_of_files(&files)[..16]);
         let executable = Executable {
             path: build.join(name + env::consts::EXE_SUFFIX),

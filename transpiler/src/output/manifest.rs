@@ -48,7 +48,9 @@ impl RuntimeSource {
             Self::Carried => Self::Folder(CARRIED_RUNTIME.into()).dependency(),
             Self::Folder(folder) => format!("path = {}", quoted(&format!("{folder}/clarion-rt"))),
             Self::Git(url) => match url.split_once('#') {
-                Some((url, revision)) => format!("git = {}, rev = {}", quoted(url), quoted(revision)),
+                Some((url, revision)) => {
+                    format!("git = {}, rev = {}", quoted(url), quoted(revision))
+                }
                 None => format!("git = {}", quoted(url)),
             },
             Self::Version(version) => format!("version = {}", quoted(version)),
@@ -82,23 +84,50 @@ pub struct Workspace<'a> {
 
 impl Workspace<'_> {
     fn package(&self, member: &GeneratedCrate) -> String {
-        package_name(&(member.program.as_deref().map_or(member.name.clone(), binary_name) + self.suffix))
+        package_name(
+            &(member
+                .program
+                .as_deref()
+                .map_or(member.name.clone(), binary_name)
+                + self.suffix),
+        )
     }
 
     pub fn manifest(&self, member: &GeneratedCrate) -> String {
         let (package, rust_version) = (self.package(member), env!("CARGO_PKG_RUST_VERSION"));
-        let mut text = format!("[package]\nname = \"{package}\"\nversion = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{rust_version}\"\npublish = false\n\n");
+        let mut text = format!(
+            "[package]\nname = \"{package}\"\nversion = \"0.1.0\"\nedition = \"2024\"\nrust-version = \"{rust_version}\"\npublish = false\n\n"
+        );
         text += &match &member.program {
-            Some(program) => format!("[[bin]]\nname = \"{}{}\"\npath = \"src/main.rs\"\n", binary_name(program), self.suffix),
+            Some(program) => format!(
+                "[[bin]]\nname = \"{}{}\"\npath = \"src/main.rs\"\n",
+                binary_name(program),
+                self.suffix
+            ),
             None => format!("[lib]\nname = \"{}\"\n", member.name),
         };
-        let features = if self.features.is_empty() { String::new() } else { format!(", features = {:?}", self.features) };
-        let runtime = format!("clarion-rt = {{ {}{features} }}\n", self.runtime.dependency());
+        let features = if self.features.is_empty() {
+            String::new()
+        } else {
+            format!(", features = {:?}", self.features)
+        };
+        let runtime = format!(
+            "clarion-rt = {{ {}{features} }}\n",
+            self.runtime.dependency()
+        );
         let (is_alone, is_root) = (self.crates.len() == 1, member.folder.is_empty());
         text += "\n[dependencies]\n";
-        text += if is_alone { &runtime } else { "clarion-rt.workspace = true\n" };
+        text += if is_alone {
+            &runtime
+        } else {
+            "clarion-rt.workspace = true\n"
+        };
         for other in member.dependencies.iter().map(|&other| &self.crates[other]) {
-            let folder = if is_root { format!("crates/{}", other.name) } else { format!("../{}", other.name) };
+            let folder = if is_root {
+                format!("crates/{}", other.name)
+            } else {
+                format!("../{}", other.name)
+            };
             text += &format!("{} = {{ path = \"{folder}\" }}\n", self.package(other));
         }
         if is_root {
@@ -106,7 +135,12 @@ impl Workspace<'_> {
             text += "\n[workspace]\n";
             if !is_alone {
                 let members = self.crates.iter().filter(|other| !other.folder.is_empty());
-                text += &format!("members = [\n{}]\n", String::from_iter(members.map(|other| format!("    \"crates/{}\",\n", other.name))));
+                text += &format!(
+                    "members = [\n{}]\n",
+                    String::from_iter(
+                        members.map(|other| format!("    \"crates/{}\",\n", other.name))
+                    )
+                );
             }
             if *self.runtime == RuntimeSource::Carried {
                 text += &format!("exclude = [\"{CARRIED_RUNTIME}\"]\n");

@@ -35,9 +35,18 @@ impl<'a> OutputFile<'a> {
 }
 
 /// Writes a workspace that builds by itself. Returns warnings, or the reasons why it was not written.
-pub fn write_crate(translation: &Translation, sources: &Sources, folder: &Path, source: &RuntimeSource, force: bool) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+pub fn write_crate(
+    translation: &Translation,
+    sources: &Sources,
+    folder: &Path,
+    source: &RuntimeSource,
+    force: bool,
+) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
     let mut files = generated_files(translation, source, "").map_err(|error| vec![error])?;
-    files.push(OutputFile::text("README.md", readme(translation, sources, source)));
+    files.push(OutputFile::text(
+        "README.md",
+        readme(translation, sources, source),
+    ));
     files.push(OutputFile::text(".gitignore", "/target\n".into()));
     if *source == RuntimeSource::Carried {
         files.extend(runtime::files(&format!("{}/", manifest::CARRIED_RUNTIME)));
@@ -48,15 +57,43 @@ pub fn write_crate(translation: &Translation, sources: &Sources, folder: &Path, 
 }
 
 /// The source, the manifests and the images.
-fn generated_files<'a>(translation: &'a Translation, runtime: &RuntimeSource, suffix: &str) -> Result<Vec<OutputFile<'a>>, Diagnostic> {
-    let Emitted { crates, files, images, .. } = &translation.output;
-    let workspace = manifest::Workspace { crates, runtime, features: &features::features(&translation.needs), suffix };
-    let mut files: Vec<_> = files.iter().map(|file| OutputFile { path: file.path.as_str().into(), bytes: file.text.as_bytes().into() }).collect();
+fn generated_files<'a>(
+    translation: &'a Translation,
+    runtime: &RuntimeSource,
+    suffix: &str,
+) -> Result<Vec<OutputFile<'a>>, Diagnostic> {
+    let Emitted {
+        crates,
+        files,
+        images,
+        ..
+    } = &translation.output;
+    let workspace = manifest::Workspace {
+        crates,
+        runtime,
+        features: &features::features(&translation.needs),
+        suffix,
+    };
+    let mut files: Vec<_> = files
+        .iter()
+        .map(|file| OutputFile {
+            path: file.path.as_str().into(),
+            bytes: file.text.as_bytes().into(),
+        })
+        .collect();
     for member in crates {
-        files.push(OutputFile { path: format!("{}Cargo.toml", member.folder).into(), bytes: workspace.manifest(member).into_bytes().into() });
+        files.push(OutputFile {
+            path: format!("{}Cargo.toml", member.folder).into(),
+            bytes: workspace.manifest(member).into_bytes().into(),
+        });
     }
     for (path, original) in images {
-        files.push(OutputFile { path: path.as_str().into(), bytes: std::fs::read(original).map_err(cannot("read", original))?.into() });
+        files.push(OutputFile {
+            path: path.as_str().into(),
+            bytes: std::fs::read(original)
+                .map_err(cannot("read", original))?
+                .into(),
+        });
     }
     Ok(files)
 }
@@ -64,18 +101,38 @@ fn generated_files<'a>(translation: &'a Translation, runtime: &RuntimeSource, su
 /// Each external that has no implementation, with the place of its prototype and the file to write it in.
 pub fn unfilled_externals(translation: &Translation, sources: &Sources) -> Vec<String> {
     let described = |external: &crate::emit::Unfilled| {
-        format!("`{}` ({}:{}) in {}", external.name, sources.name(external.span.file), sources.line(external.span), external.path)
+        format!(
+            "`{}` ({}:{}) in {}",
+            external.name,
+            sources.name(external.span.file),
+            sources.line(external.span),
+            external.path
+        )
     };
     translation.output.unfilled.iter().map(described).collect()
 }
 
 fn readme(translation: &Translation, sources: &Sources, runtime: &RuntimeSource) -> String {
     let crates = &translation.output.crates;
-    let mut text = format!("# {}\n\nTranslated from Clarion by clarion2rust. ", translation.name);
-    let programs: Vec<_> = crates.iter().filter(|member| member.program.is_some()).collect();
-    text += if programs.is_empty() { "Build it with:\n\n    cargo build --release\n" } else { "Build and run it with:\n\n" };
+    let mut text = format!(
+        "# {}\n\nTranslated from Clarion by clarion2rust. ",
+        translation.name
+    );
+    let programs: Vec<_> = crates
+        .iter()
+        .filter(|member| member.program.is_some())
+        .collect();
+    text += if programs.is_empty() {
+        "Build it with:\n\n    cargo build --release\n"
+    } else {
+        "Build and run it with:\n\n"
+    };
     for program in programs {
-        let manifest = if program.folder.is_empty() { String::new() } else { format!(" --manifest-path {}Cargo.toml", program.folder) };
+        let manifest = if program.folder.is_empty() {
+            String::new()
+        } else {
+            format!(" --manifest-path {}Cargo.toml", program.folder)
+        };
         text += &format!("    cargo run --release{manifest}\n");
     }
     text += "\n| Path | Holds |\n| --- | --- |\n| `src/` | The program |\n";
@@ -88,7 +145,10 @@ fn readme(translation: &Translation, sources: &Sources, runtime: &RuntimeSource)
     if *runtime == RuntimeSource::Carried {
         text += "| `runtime/` | The library that translated code uses |\n";
     }
-    text += &format!("| `{}` | What was generated, so that a later translation does not overwrite your edits |\n", writer::RECORD);
+    text += &format!(
+        "| `{}` | What was generated, so that a later translation does not overwrite your edits |\n",
+        writer::RECORD
+    );
     let externals = unfilled_externals(translation, sources);
     if !externals.is_empty() {
         text += "\n## Externals to fill in\n\nThese procedures have no Clarion source. Until you write their bodies, calling one stops the program.\n\n";

@@ -56,7 +56,10 @@ impl<'a> Plan<'a> {
                 Some(current) if current == new => {}
                 None => plan.changed.push(file),
                 current if force || current == old => plan.changed.push(file),
-                Some(_) if old.as_ref() == Some(&new) && FOR_THE_USER.iter().any(|name| path.ends_with(name)) => {
+                Some(_)
+                    if old.as_ref() == Some(&new)
+                        && FOR_THE_USER.iter().any(|name| path.ends_with(name)) =>
+                {
                     plan.warnings.push(Diagnostic::general_warning(format!(
                         "{} has been edited, and is kept",
                         path.display()

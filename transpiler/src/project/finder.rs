@@ -15,16 +15,25 @@ use crate::source::{FileId, Sources, Span};
 use crate::syntax::IncludeResolver;
 
 /// Where the releases of Clarion keep source and images.
-const INSTALLED_FOLDERS: [&str; 8] = ["libsrc/win", "libsrc", "images", "accessory/libsrc/win", "accessory/libsrc", "accessory/images", "3rdparty/libsrc", "3rdparty/images"];
+const INSTALLED_FOLDERS: [&str; 8] = [
+    "libsrc/win",
+    "libsrc",
+    "images",
+    "accessory/libsrc/win",
+    "accessory/libsrc",
+    "accessory/images",
+    "3rdparty/libsrc",
+    "3rdparty/images",
+];
 
 pub struct Finder {
     program_folder: Option<PathBuf>,
-include_dirs: Vec<PathBuf>,
-clarion_root: Option<PathBuf>,
-/// What the program's .red files and the installed Clarion add.
-redirected: Vec<PathBuf>,
-/// Each including file with what it includes.
-pub includes: BTreeSet<(FileId, FileId)>,
+    include_dirs: Vec<PathBuf>,
+    clarion_root: Option<PathBuf>,
+    /// What the program's .red files and the installed Clarion add.
+    redirected: Vec<PathBuf>,
+    /// Each including file with what it includes.
+    pub includes: BTreeSet<(FileId, FileId)>,
     encoding: CodePage,
     missing_include: Severity,
     /// For each folder, its entries by lower-case name.
@@ -37,10 +46,13 @@ impl Finder {
     pub fn new(options: &Options, missing_include: Severity) -> Self {
         Self {
             program_folder: None,
-include_dirs: [&options.include_dirs[..], &options.library_dirs].concat(),
-clarion_root: options.clarion_root.as_ref().and_then(|root| std::path::absolute(root).ok()),
-redirected: Vec::new(),
-includes: BTreeSet::new(),
+            include_dirs: [&options.include_dirs[..], &options.library_dirs].concat(),
+            clarion_root: options
+                .clarion_root
+                .as_ref()
+                .and_then(|root| std::path::absolute(root).ok()),
+            redirected: Vec::new(),
+            includes: BTreeSet::new(),
             encoding: options.encoding.unwrap_or(CodePage::WINDOWS_1252),
             missing_include,
             listings: HashMap::new(),
@@ -54,7 +66,13 @@ includes: BTreeSet::new(),
     pub fn find(&mut self, name: &str, named_in: &Path) -> Option<PathBuf> {
         let name = name.trim().replace('\\', "/");
         let mut folders = vec![folder_of(named_in).to_owned()];
-folders.extend(self.program_folder.iter().chain(&self.include_dirs).chain(&self.redirected).cloned());
+        folders.extend(
+            self.program_folder
+                .iter()
+                .chain(&self.include_dirs)
+                .chain(&self.redirected)
+                .cloned(),
+        );
         let bare = name.rsplit_once(['/', ':']).map(|(_, bare)| bare);
         let mut names = std::iter::once(name.as_str()).chain(bare);
         names.find_map(|name| {
@@ -65,63 +83,82 @@ folders.extend(self.program_folder.iter().chain(&self.include_dirs).chain(&self.
     }
 
     /// Searches this folder from now on, with those that its .red files and an installed Clarion's name.
-pub fn enter_program(&mut self, folder: &Path) {
-    if self.program_folder.as_deref() == Some(folder) {
-        return;
-    }
-    self.program_folder = Some(folder.to_owned());
-    self.redirected.clear();
-    let mut files = self.files_in(folder, &["red"]);
-    let root = self.clarion_root.clone();
-    if let Some(programs) = root.as_ref().and_then(|root| self.spelled(root, Path::new("bin"))) {
-        files.extend(self.files_in(&programs, &["red"]));
-    }
-    let mut next = 0;
-    while let Some(file) = files.get(next).cloned() {
-        for entry in redirection::entries(&self.read(&file).unwrap_or_default(), root.as_deref()) {
-            match entry {
-                Entry::Folder(name) => {
-                    let found = self.spelled(folder, Path::new(&name));
-                    self.redirected.extend(found);
-                }
-                Entry::Include(name) => {
-                    let found = self.find_in(folder_of(&file), Path::new(&name));
-                    files.extend(found.filter(|found| files.iter().all(|known| !self.is_same_file(known, found))));
+    pub fn enter_program(&mut self, folder: &Path) {
+        if self.program_folder.as_deref() == Some(folder) {
+            return;
+        }
+        self.program_folder = Some(folder.to_owned());
+        self.redirected.clear();
+        let mut files = self.files_in(folder, &["red"]);
+        let root = self.clarion_root.clone();
+        if let Some(programs) = root
+            .as_ref()
+            .and_then(|root| self.spelled(root, Path::new("bin")))
+        {
+            files.extend(self.files_in(&programs, &["red"]));
+        }
+        let mut next = 0;
+        while let Some(file) = files.get(next).cloned() {
+            for entry in
+                redirection::entries(&self.read(&file).unwrap_or_default(), root.as_deref())
+            {
+                match entry {
+                    Entry::Folder(name) => {
+                        let found = self.spelled(folder, Path::new(&name));
+                        self.redirected.extend(found);
+                    }
+                    Entry::Include(name) => {
+                        let found = self.find_in(folder_of(&file), Path::new(&name));
+                        files.extend(found.filter(|found| {
+                            files.iter().all(|known| !self.is_same_file(known, found))
+                        }));
+                    }
                 }
             }
+            next += 1;
         }
-        next += 1;
+        for name in INSTALLED_FOLDERS {
+            let found = root
+                .as_ref()
+                .and_then(|root| self.spelled(root, Path::new(name)));
+            self.redirected.extend(found);
+        }
     }
-    for name in INSTALLED_FOLDERS {
-        let found = root.as_ref().and_then(|root| self.spelled(root, Path::new(name)));
-        self.redirected.extend(found);
+
+    /// The folders of the installed Clarion that hold its library. Its examples are the user's code.
+    pub fn installed_folders(&mut self) -> Vec<PathBuf> {
+        let root = self.clarion_root.clone();
+        INSTALLED_FOLDERS
+            .iter()
+            .filter_map(|name| self.spelled(root.as_ref()?, Path::new(name)))
+            .collect()
     }
-}
 
-/// The folders of the installed Clarion that hold its library. Its examples are the user's code.
-pub fn installed_folders(&mut self) -> Vec<PathBuf> {
-    let root = self.clarion_root.clone();
-    INSTALLED_FOLDERS.iter().filter_map(|name| self.spelled(root.as_ref()?, Path::new(name))).collect()
-}
+    /// In order of name.
+    pub fn files_in(&mut self, folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
+        let names = self.listing(folder).values().flatten();
+        let mut files: Vec<_> = names
+            .filter(|name| has_extension(Path::new(name), extensions))
+            .map(|name| folder.join(name))
+            .collect();
+        files.sort();
+        files
+    }
 
-/// In order of name.
-pub fn files_in(&mut self, folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
-    let names = self.listing(folder).values().flatten();
-    let mut files: Vec<_> = names.filter(|name| has_extension(Path::new(name), extensions)).map(|name| folder.join(name)).collect();
-    files.sort();
-    files
-}
+    pub fn is_same_file(&self, first: &Path, second: &Path) -> bool {
+        first == second
+            || first
+                .canonicalize()
+                .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+    }
 
-pub fn is_same_file(&self, first: &Path, second: &Path) -> bool {
-    first == second || first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
-}
+    /// The text of a file that is no source.
+    pub fn read(&self, path: &Path) -> Result<String, Diagnostic> {
+        decode::read(path, self.encoding)
+            .map_err(|why| Diagnostic::general_error(why.message).help(why.help))
+    }
 
-/// The text of a file that is no source.
-pub fn read(&self, path: &Path) -> Result<String, Diagnostic> {
-    decode::read(path, self.encoding).map_err(|why| Diagnostic::general_error(why.message).help(why.help))
-}
-
-pub fn find_in(&mut self, folder: &Path, relative: &Path) -> Option<PathBuf> {
+    pub fn find_in(&mut self, folder: &Path, relative: &Path) -> Option<PathBuf> {
         self.spelled(folder, relative).filter(|path| path.is_file())
     }
 
@@ -201,10 +238,12 @@ impl IncludeResolver for Finder {
         match self.find(&name, sources.path(at.file)) {
             _ if supplied::is_built_in(&name) => Ok(None),
             Some(path) => {
-let file = self.open(&path, sources).map_err(|why| Diagnostic::error(at, why.message).help(why.help))?;
-self.includes.insert((at.file, file));
-Ok(Some(file))
-}
+                let file = self
+                    .open(&path, sources)
+                    .map_err(|why| Diagnostic::error(at, why.message).help(why.help))?;
+                self.includes.insert((at.file, file));
+                Ok(Some(file))
+            }
             None if standard::stands_in_for(&name) => Ok(None),
             None if let Some((name, text)) = supplied::include(&name) => {
                 let added = self.opened.entry(Path::new("<supplied>").join(name));

@@ -19,7 +19,11 @@ use crate::syntax::ast::{Decl, Module, ModuleKind};
 pub fn load(input: &Path, options: &Options) -> Loaded {
     let mut loader = Loader {
         session: Session::new(options, Severity::Error),
-        name: String::new(), has_several_projects: false, units: Vec::new(), modules: Vec::new(), builtins: Vec::new(),
+        name: String::new(),
+        has_several_projects: false,
+        units: Vec::new(),
+        modules: Vec::new(),
+        builtins: Vec::new(),
         seen: HashSet::new(),
         program: None,
         diagnostics: Diagnostics::default(),
@@ -27,13 +31,29 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
     if let Err(error) = loader.load(input, options) {
         loader.diagnostics.push(error);
     }
-    let Loader { mut session, name, units, modules, builtins, diagnostics, .. } = loader;
-let installed = session.finder.installed_folders();
-let folders: Vec<_> = installed.iter().chain(&options.library_dirs).map(PathBuf::as_path).collect();
-Loaded {
-name: name.to_lowercase(),
-units: units::definers_first(units, &modules),
-vendor: vendor::files(session.sources(), &Vec::from_iter(session.finder.includes.iter().copied()), &folders),
+    let Loader {
+        mut session,
+        name,
+        units,
+        modules,
+        builtins,
+        diagnostics,
+        ..
+    } = loader;
+    let installed = session.finder.installed_folders();
+    let folders: Vec<_> = installed
+        .iter()
+        .chain(&options.library_dirs)
+        .map(PathBuf::as_path)
+        .collect();
+    Loaded {
+        name: name.to_lowercase(),
+        units: units::definers_first(units, &modules),
+        vendor: vendor::files(
+            session.sources(),
+            &Vec::from_iter(session.finder.includes.iter().copied()),
+            &folders,
+        ),
         code_page: options
             .encoding
             .unwrap_or_else(|| fitting_code_page(&session))
@@ -43,7 +63,7 @@ vendor: vendor::files(session.sources(), &Vec::from_iter(session.finder.includes
         modules,
         standard: session.standard,
         builtins,
-        
+
         diagnostics,
     }
 }
@@ -65,7 +85,11 @@ pub const BUILTINS: &str = "builtins.clw";
 
 const IMAGE_EXTENSIONS: [&str; 6] = ["bmp", "gif", "ico", "jpeg", "jpg", "png"];
 
-struct Loader { session: Session, name: String, has_several_projects: bool, units: Vec<Unit>,
+struct Loader {
+    session: Session,
+    name: String,
+    has_several_projects: bool,
+    units: Vec<Unit>,
     builtins: Vec<Decl>,
     modules: Vec<Module>,
     /// The files that were considered as modules.
@@ -77,81 +101,123 @@ struct Loader { session: Session, name: String, has_several_projects: bool, unit
 
 impl Loader {
     fn load(&mut self, input: &Path, options: &Options) -> Result<(), Diagnostic> {
-    let path = self.session.finder.spelled_on_disk(input);
-    let (mut projects, member) = if solution::is_project(&path) {
-        self.name = solution::stem(&path);
-        (solution::of_project(&path, &mut self.session.finder)?, None)
-    } else {
-        let input = self.session.open_input(input)?;
-        let root = self.root_of(input)?;
-        let root = self.path(root);
-        self.name = solution::stem(&root);
-        (solution::of_source(&root, &mut self.session.finder)?, Some(input))
-    };
-    self.has_several_projects = projects.len() > 1;
-// A class that several projects name belongs to a library rather than to the program.
-    projects.sort_by_key(|project| project.file.kind == UnitKind::Executable);
-    projects.iter().try_for_each(|project| self.load_unit(project, member.filter(|_| project.root.is_some()), options))
-}
+        let path = self.session.finder.spelled_on_disk(input);
+        let (mut projects, member) = if solution::is_project(&path) {
+            self.name = solution::stem(&path);
+            (solution::of_project(&path, &mut self.session.finder)?, None)
+        } else {
+            let input = self.session.open_input(input)?;
+            let root = self.root_of(input)?;
+            let root = self.path(root);
+            self.name = solution::stem(&root);
+            (
+                solution::of_source(&root, &mut self.session.finder)?,
+                Some(input),
+            )
+        };
+        self.has_several_projects = projects.len() > 1;
+        // A class that several projects name belongs to a library rather than to the program.
+        projects.sort_by_key(|project| project.file.kind == UnitKind::Executable);
+        projects.iter().try_for_each(|project| {
+            self.load_unit(project, member.filter(|_| project.root.is_some()), options)
+        })
+    }
 
-fn load_unit(&mut self, project: &Project, member: Option<FileId>, options: &Options) -> Result<(), Diagnostic> {
-    self.session.finder.enter_program(folder_of(&project.path));
-    self.session.define(&[&project.file.defines[..], &options.defines].concat());
-    self.program = None;
-    let first = self.modules.len();
-    if let Some(root) = self.root_module(project)? {
-        self.seen.insert(root);
-        self.add_module(root);
-        if self.modules.len() == first {
-            return Err(self.not_a_module(root));
+    fn load_unit(
+        &mut self,
+        project: &Project,
+        member: Option<FileId>,
+        options: &Options,
+    ) -> Result<(), Diagnostic> {
+        self.session.finder.enter_program(folder_of(&project.path));
+        self.session
+            .define(&[&project.file.defines[..], &options.defines].concat());
+        self.program = None;
+        let first = self.modules.len();
+        if let Some(root) = self.root_module(project)? {
+            self.seen.insert(root);
+            self.add_module(root);
+            if self.modules.len() == first {
+                return Err(self.not_a_module(root));
+            }
         }
-    }
-    let followed = self.follow_modules(first);
-    for name in &project.file.sources {
-        if !self.add_named(name, &project.path) && is_clarion_source(name) {
-            let warning = Diagnostic::general_warning(format!("cannot find `{name}`, which the project file compiles"));
-            self.diagnostics.push(warning.caused_by(Cause::MissingFile(name.into())).help("name the folder that holds it with -I DIR"));
+        let followed = self.follow_modules(first);
+        for name in &project.file.sources {
+            if !self.add_named(name, &project.path) && is_clarion_source(name) {
+                let warning = Diagnostic::general_warning(format!(
+                    "cannot find `{name}`, which the project file compiles"
+                ));
+                self.diagnostics.push(
+                    warning
+                        .caused_by(Cause::MissingFile(name.into()))
+                        .help("name the folder that holds it with -I DIR"),
+                );
+            }
         }
+        member
+            .into_iter()
+            .for_each(|member| self.add_if_member(member));
+        self.follow_modules(followed);
+        self.add_sync_module();
+        self.read_builtins(&project.path);
+        let unit = Unit {
+            name: project.name(),
+            kind: if self.program.is_some() {
+                project.file.kind
+            } else {
+                UnitKind::Library
+            },
+            modules: first..self.modules.len(),
+            defines: self.session.defines.clone(),
+            exports: project.exports(&mut self.session.finder),
+            images: self.images(project, first),
+        };
+        self.units.push(unit);
+        Ok(())
     }
-    member.into_iter().for_each(|member| self.add_if_member(member));
-    self.follow_modules(followed);
-    self.add_sync_module();
-    self.read_builtins(&project.path);
-    let unit = Unit {
-        name: project.name(),
-        kind: if self.program.is_some() { project.file.kind } else { UnitKind::Library },
-        modules: first..self.modules.len(),
-        defines: self.session.defines.clone(),
-        exports: project.exports(&mut self.session.finder),
-        images: self.images(project, first),
-    };
-    self.units.push(unit);
-    Ok(())
-}
 
-/// The module that the input named, or else the project's PROGRAM.
-fn root_module(&mut self, project: &Project) -> Result<Option<FileId>, Diagnostic> {
-    if let Some(root) = &project.root {
-        return self.session.open_input(root).map(Some);
+    /// The module that the input named, or else the project's PROGRAM.
+    fn root_module(&mut self, project: &Project) -> Result<Option<FileId>, Diagnostic> {
+        if let Some(root) = &project.root {
+            return self.session.open_input(root).map(Some);
+        }
+        let program = project
+            .file
+            .sources
+            .iter()
+            .find_map(|name| self.program_named(name, &project.path));
+        if program.is_none() && project.file.kind == UnitKind::Executable {
+            let error = Diagnostic::general_error(format!(
+                "none of the files that {} compiles is a PROGRAM",
+                project.path.display()
+            ));
+            return Err(error.help("generate the application's source in Clarion, and name its folder with -I DIR if it is elsewhere"));
+        }
+        Ok(program)
     }
-    let program = project.file.sources.iter().find_map(|name| self.program_named(name, &project.path));
-    if program.is_none() && project.file.kind == UnitKind::Executable {
-        let error = Diagnostic::general_error(format!("none of the files that {} compiles is a PROGRAM", project.path.display()));
-        return Err(error.help("generate the application's source in Clarion, and name its folder with -I DIR if it is elsewhere"));
+
+    fn images(&mut self, project: &Project, first: usize) -> Vec<PathBuf> {
+        let named = self.modules[first..]
+            .iter()
+            .flat_map(named_images)
+            .map(|image| image.name);
+        let names: BTreeSet<_> = named
+            .chain(project.file.linked.iter().cloned())
+            .map(|name| name.trim_start_matches('~').to_lowercase())
+            .collect();
+        let names = names
+            .iter()
+            .filter(|name| has_extension(Path::new(name), &IMAGE_EXTENSIONS));
+        names
+            .filter_map(|name| self.session.finder.find(name, &project.path))
+            .collect()
     }
-    Ok(program)
-}
 
-fn images(&mut self, project: &Project, first: usize) -> Vec<PathBuf> {
-    let named = self.modules[first..].iter().flat_map(named_images).map(|image| image.name);
-    let names: BTreeSet<_> = named.chain(project.file.linked.iter().cloned()).map(|name| name.trim_start_matches('~').to_lowercase()).collect();
-    let names = names.iter().filter(|name| has_extension(Path::new(name), &IMAGE_EXTENSIONS));
-    names.filter_map(|name| self.session.finder.find(name, &project.path)).collect()
-}
-
-fn add_sync_module(&mut self) {
+    fn add_sync_module(&mut self) {
         let (sources, (name, text)) = (&mut self.session.files.sources, supplied::SYNC_MODULE);
-if sources.files().any(|file| sources.name(file) == name) { return; }
+        if sources.files().any(|file| sources.name(file) == name) {
+            return;
+        }
         if let Some(prototypes) = sources.files().find(|&file| {
             sources
                 .name(file)
@@ -236,7 +302,11 @@ if sources.files().any(|file| sources.name(file) == name) { return; }
                         at,
                         format!("cannot find `{name}`, so its procedures have no source"),
                     );
-                    self.diagnostics.push(warning.caused_by(Cause::MissingFile(name.into())).help("name the folder that holds it with -I DIR"));
+                    self.diagnostics.push(
+                        warning
+                            .caused_by(Cause::MissingFile(name.into()))
+                            .help("name the folder that holds it with -I DIR"),
+                    );
                 }
             }
             next += 1;
@@ -278,9 +348,11 @@ if sources.files().any(|file| sources.name(file) == name) { return; }
         };
         let owner = owner.and_then(|name| self.program_named(&name, &self.path(span.file)));
         if owner.is_some() && owner != self.program.as_ref().map(|(program, _)| *program) {
-// Its own project may still come.
-self.seen.remove(&file);
-if self.has_several_projects { return; }
+            // Its own project may still come.
+            self.seen.remove(&file);
+            if self.has_several_projects {
+                return;
+            }
             let warning = Diagnostic::warning(
                 span,
                 "this module belongs to another program, so it is taken as an external library",

@@ -36,19 +36,32 @@ fn declarations(module: &Module) -> Vec<&Decl> {
 }
 
 fn in_attributes(declaration: &Decl, names: &[&str]) -> Vec<NamedFile> {
-    let naming = declaration.attributes.iter().filter(|attribute| names.iter().any(|name| attribute.name.is(name)));
-    naming.filter_map(|attribute| first_string(&attribute.arguments)).collect()
+    let naming = declaration
+        .attributes
+        .iter()
+        .filter(|attribute| names.iter().any(|name| attribute.name.is(name)));
+    naming
+        .filter_map(|attribute| first_string(&attribute.arguments))
+        .collect()
 }
 
 fn in_pragma(name: Option<String>, at: Span) -> Vec<NamedFile> {
-    Vec::from_iter(name.map(|name| NamedFile { name, at, must_exist: true }))
+    Vec::from_iter(name.map(|name| NamedFile {
+        name,
+        at,
+        must_exist: true,
+    }))
 }
 
 pub fn named_files(module: &Module) -> Vec<NamedFile> {
     let named = |declaration: &Decl| match &declaration.kind {
         DeclKind::Pragma(text) => in_pragma(compiled_by_pragma(&text.to_name()), declaration.span),
-        DeclKind::Structure(structure) if structure.kind == StructureKind::Module => Vec::from_iter(first_string(&structure.arguments)),
-        DeclKind::Structure(structure) if structure.kind == StructureKind::Class => in_attributes(declaration, &["MODULE", "LINK"]),
+        DeclKind::Structure(structure) if structure.kind == StructureKind::Module => {
+            Vec::from_iter(first_string(&structure.arguments))
+        }
+        DeclKind::Structure(structure) if structure.kind == StructureKind::Class => {
+            in_attributes(declaration, &["MODULE", "LINK"])
+        }
         _ => Vec::new(),
     };
     declarations(module).into_iter().flat_map(named).collect()
@@ -59,9 +72,16 @@ pub fn named_images(module: &Module) -> Vec<NamedFile> {
     let named = |declaration: &Decl| match &declaration.kind {
         DeclKind::Pragma(text) => {
             let text = text.to_name();
-            in_pragma(pragma(&text).filter(|(command, _)| command == "link").and_then(|(_, name)| first_name(name)), declaration.span)
+            in_pragma(
+                pragma(&text)
+                    .filter(|(command, _)| command == "link")
+                    .and_then(|(_, name)| first_name(name)),
+                declaration.span,
+            )
         }
-        DeclKind::Item { keyword, arguments } if keyword.is("IMAGE") => Vec::from_iter(first_string(arguments)),
+        DeclKind::Item { keyword, arguments } if keyword.is("IMAGE") => {
+            Vec::from_iter(first_string(arguments))
+        }
         _ => in_attributes(declaration, &["ICON", "WALLPAPER"]),
     };
     declarations(module).into_iter().flat_map(named).collect()
@@ -70,9 +90,13 @@ pub fn named_images(module: &Module) -> Vec<NamedFile> {
 /// `PRAGMA('define(init_priority=>n)')`: objects of a module with a higher one are constructed earlier.
 pub fn init_priority(module: &Module) -> Option<i32> {
     module.declarations.iter().find_map(|declaration| {
-        let DeclKind::Pragma(text) = &declaration.kind else { return None };
+        let DeclKind::Pragma(text) = &declaration.kind else {
+            return None;
+        };
         let text = text.to_name();
-        let (name, value) = crate::syntax::parse_define(pragma(&text).filter(|(command, _)| command == "define")?.1)?;
+        let (name, value) = crate::syntax::parse_define(
+            pragma(&text).filter(|(command, _)| command == "define")?.1,
+        )?;
         name.eq_ignore_ascii_case("init_priority").then_some(value)
     })
 }
@@ -93,8 +117,8 @@ fn first_string(arguments: &Arguments) -> Option<NamedFile> {
 
 /// `compile(name)`, or `project(#compile name)`.
 fn compiled_by_pragma(text: &str) -> Option<String> {
-let (command, argument) = pragma(text)?;
-let name = match command.as_str() {
+    let (command, argument) = pragma(text)?;
+    let name = match command.as_str() {
         "compile" => argument,
         "project" => {
             let mut words = argument.split_whitespace();

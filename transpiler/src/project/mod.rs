@@ -1,19 +1,18 @@
 //! Finds, decodes and parses the files of a program.
 
-
 mod decode;
 mod finder;
 mod loader;
 mod members;
 mod project_file;
 mod redirection;
+mod session;
 mod settings;
 mod solution;
-mod units;
-mod vendor;
-mod session;
 mod standard;
 mod supplied;
+mod units;
+mod vendor;
 
 use std::path::{Path, PathBuf};
 
@@ -40,12 +39,12 @@ pub struct Options {
     pub keep_going: bool,
     /// For files that are neither UTF-8 nor marked; 1252 if `None`.
     pub encoding: Option<CodePage>,
-/// An installed Clarion, whose library source and images are searched last.
-pub clarion_root: Option<PathBuf>,
-/// Searched like the include folders, and holding library code: only what is used of it is translated.
-pub library_dirs: Vec<PathBuf>,
-/// The Clarion lines in one crate of a large program.
-pub crate_lines: Option<usize>,
+    /// An installed Clarion, whose library source and images are searched last.
+    pub clarion_root: Option<PathBuf>,
+    /// Searched like the include folders, and holding library code: only what is used of it is translated.
+    pub library_dirs: Vec<PathBuf>,
+    /// The Clarion lines in one crate of a large program.
+    pub crate_lines: Option<usize>,
 }
 
 /// A parsed program.
@@ -53,13 +52,13 @@ pub crate_lines: Option<usize>,
 pub struct Loaded {
     pub sources: Sources,
     /// The solution, the project or the program, in lower case.
-pub name: String,
-pub units: Vec<Unit>,
-/// Empty if the input could not be read.
-pub modules: Vec<ast::Module>,
-/// The files of the class library, as opposed to the user's own.
-pub vendor: FxHashSet<FileId>,
-/// The built-in equates and types, which every module sees.
+    pub name: String,
+    pub units: Vec<Unit>,
+    /// Empty if the input could not be read.
+    pub modules: Vec<ast::Module>,
+    /// The files of the class library, as opposed to the user's own.
+    pub vendor: FxHashSet<FileId>,
+    /// The built-in equates and types, which every module sees.
     pub standard: Vec<ast::Decl>,
     /// The prototypes of a BUILTINS.CLW of the user's, to which some have added their own.
     pub builtins: Vec<ast::Decl>,

@@ -32,8 +32,12 @@ pub fn parse_cwproj(text: &str) -> Result<ProjectFile, roxmltree::Error> {
             "ProjectReference" => project.references.extend(included),
             "ApplicationIcon" if !text.is_empty() => project.linked.push(text),
             "OutputName" if !text.is_empty() => project.output = Some(text),
-            "OutputType" if text.eq_ignore_ascii_case("Library") => project.kind = UnitKind::Library,
-            "DefineConstants" => project.defines.extend(text.split(';').filter_map(syntax::parse_define)),
+            "OutputType" if text.eq_ignore_ascii_case("Library") => {
+                project.kind = UnitKind::Library
+            }
+            "DefineConstants" => project
+                .defines
+                .extend(text.split(';').filter_map(syntax::parse_define)),
             _ => {}
         }
     }
@@ -41,7 +45,9 @@ pub fn parse_cwproj(text: &str) -> Result<ProjectFile, roxmltree::Error> {
 }
 
 fn applies(node: &Node) -> bool {
-    let mut conditions = node.ancestors().filter_map(|outer| outer.attribute("Condition"));
+    let mut conditions = node
+        .ancestors()
+        .filter_map(|outer| outer.attribute("Condition"));
     conditions.all(|condition| condition.contains("Release"))
 }
 
@@ -50,7 +56,9 @@ fn unescape(text: &str) -> String {
     let mut pieces = text.split('%');
     let mut plain = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
-        let code = piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        let code = piece
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok());
         plain.push(code.map_or('%', char::from));
         plain.push_str(if code.is_some() { &piece[2..] } else { piece });
     }
@@ -74,8 +82,12 @@ pub fn parse_prj(text: &str) -> ProjectFile {
                 project.output = Some(stem.to_owned());
             }
             "#pragma" => match pragma(rest) {
-                Some((name, list)) if name == "define" => project.defines.extend(list.split(',').filter_map(syntax::parse_define)),
-                Some((name, list)) if name == "link" => project.linked.extend(list.split(',').filter_map(first_name)),
+                Some((name, list)) if name == "define" => project
+                    .defines
+                    .extend(list.split(',').filter_map(syntax::parse_define)),
+                Some((name, list)) if name == "link" => project
+                    .linked
+                    .extend(list.split(',').filter_map(first_name)),
                 _ => {}
             },
             _ => {}
@@ -87,7 +99,10 @@ pub fn parse_prj(text: &str) -> ProjectFile {
 /// The name of a pragma, in lower case, and what stands in its parentheses.
 pub fn pragma(text: &str) -> Option<(String, &str)> {
     let (name, rest) = text.split_once('(')?;
-    Some((name.trim().to_ascii_lowercase(), rest.rsplit_once(')')?.0.trim()))
+    Some((
+        name.trim().to_ascii_lowercase(),
+        rest.rsplit_once(')')?.0.trim(),
+    ))
 }
 
 /// A file name, with or without quotes.
@@ -101,16 +116,33 @@ pub fn first_name(text: &str) -> Option<String> {
 
 /// The project files of a solution.
 pub fn parse_sln(text: &str) -> Vec<String> {
-    let projects = text.lines().filter(|line| line.trim_start().starts_with("Project("));
+    let projects = text
+        .lines()
+        .filter(|line| line.trim_start().starts_with("Project("));
     let paths = projects.filter_map(|line| line.split('"').nth(5));
-    paths.filter(|path| path.to_ascii_lowercase().ends_with(".cwproj")).map(String::from).collect()
+    paths
+        .filter(|path| path.to_ascii_lowercase().ends_with(".cwproj"))
+        .map(String::from)
+        .collect()
 }
 
 /// The exported labels in upper case, without the linker's marks for data and for parameters.
 pub fn parse_exp(text: &str) -> BTreeSet<String> {
-    let names = text.lines().filter_map(|line| line.split(';').next()?.split_whitespace().next());
-    let names = names.skip_while(|name| !name.eq_ignore_ascii_case("EXPORTS")).skip(1);
-    names.map(|name| name.trim_start_matches('$').split('@').next().unwrap_or_default().to_ascii_uppercase()).collect()
+    let names = text
+        .lines()
+        .filter_map(|line| line.split(';').next()?.split_whitespace().next());
+    let names = names
+        .skip_while(|name| !name.eq_ignore_ascii_case("EXPORTS"))
+        .skip(1);
+    names
+        .map(|name| {
+            name.trim_start_matches('$')
+                .split('@')
+                .next()
+                .unwrap_or_default()
+                .to_ascii_uppercase()
+        })
+        .collect()
 }
 
 #[cfg(test)]
@@ -134,7 +166,8 @@ mod tests {
 
     #[test]
     fn exports_lose_the_marks_of_the_linker() {
-        let exports = parse_exp("LIBRARY 'TAX' GUI\nEXPORTS\n; Rates\n  NetOf@Fl @?\n  $GLO:Rate @2\n\n");
+        let exports =
+            parse_exp("LIBRARY 'TAX' GUI\nEXPORTS\n; Rates\n  NetOf@Fl @?\n  $GLO:Rate @2\n\n");
         assert_eq!(Vec::from_iter(exports), ["GLO:RATE", "NETOF"]);
     }
 }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-const PATTERNS: [&str; 11] = ["*.*", "*.clw", "*.inc", "*.equ", "*.int", "*.trn", "*.ico", "*.bmp", "*.gif", "*.jpg", "*.png"];
+const PATTERNS: [&str; 11] = [
+    "*.*", "*.clw", "*.inc", "*.equ", "*.int", "*.trn", "*.ico", "*.bmp", "*.gif", "*.jpg", "*.png",
+];
 
 #[derive(Debug, PartialEq)]
 pub enum Entry {
@@ -14,17 +16,29 @@ pub enum Entry {
 /// Leaves out the section for debug builds, and what depends on a macro that is not known.
 pub fn entries(text: &str, clarion_root: Option<&Path>) -> Vec<Entry> {
     let (mut entries, mut applies) = (Vec::new(), true);
-    for line in text.lines().map(|line| line.split("--").next().unwrap_or_default().trim()) {
+    for line in text
+        .lines()
+        .map(|line| line.split("--").next().unwrap_or_default().trim())
+    {
         let lower = line.to_ascii_lowercase();
         if let Some(section) = lower.strip_prefix('[') {
             applies = !section.starts_with("debug");
         } else if lower.starts_with("{include") {
-            entries.extend(expanded(line["{include".len()..].trim_end_matches('}'), clarion_root).map(Entry::Include));
+            entries.extend(
+                expanded(line["{include".len()..].trim_end_matches('}'), clarion_root)
+                    .map(Entry::Include),
+            );
         } else if let Some((pattern, list)) = line.split_once('=')
             && applies
-            && PATTERNS.iter().any(|known| known.eq_ignore_ascii_case(pattern.trim()))
+            && PATTERNS
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(pattern.trim()))
         {
-            entries.extend(list.split(';').filter_map(|folder| expanded(folder, clarion_root)).map(Entry::Folder));
+            entries.extend(
+                list.split(';')
+                    .filter_map(|folder| expanded(folder, clarion_root))
+                    .map(Entry::Folder),
+            );
         }
     }
     entries

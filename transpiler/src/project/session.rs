@@ -52,10 +52,10 @@ impl Session {
     }
 
     /// Sets the defines beyond the predefined ones. A later one replaces an earlier one of its name.
-pub(super) fn define(&mut self, defines: &[(String, i32)]) {
-self.defines = standard::predefined_symbols().collect();
-for (name, value) in defines {
-let name = name.to_ascii_uppercase();
+    pub(super) fn define(&mut self, defines: &[(String, i32)]) {
+        self.defines = standard::predefined_symbols().collect();
+        for (name, value) in defines {
+            let name = name.to_ascii_uppercase();
             self.defines.retain(|(known, _)| *known != name);
             self.defines.push((name, *value));
         }

@@ -12,13 +12,13 @@ fn load_files(files: &[(&str, &str)], defines: &[(&str, i32)]) -> Loaded {
         fs::write(path, text).unwrap();
     }
     let options = Options {
-        
         include_dirs: vec![folder.path().join("lib")],
         defines: defines
             .iter()
             .map(|(name, value)| (name.to_string(), *value))
             .collect(),
-        ..Options::default() };
+        ..Options::default()
+    };
     load(&folder.path().join(files[0].0), &options)
 }
 

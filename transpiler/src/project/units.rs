@@ -36,13 +36,27 @@ impl Unit {
         }
     }
 
-    fn data<'a>(&self, modules: &'a [Module], is_external: bool) -> impl Iterator<Item = String> + use<'a> {
+    fn data<'a>(
+        &self,
+        modules: &'a [Module],
+        is_external: bool,
+    ) -> impl Iterator<Item = String> + use<'a> {
         let is_wanted = move |declaration: &&Decl| {
-            matches!(declaration.kind, DeclKind::Item { .. } | DeclKind::Reference(_) | DeclKind::Structure(_))
-                && declaration.attributes.iter().any(|attribute| attribute.name.is("EXTERNAL")) == is_external
+            matches!(
+                declaration.kind,
+                DeclKind::Item { .. } | DeclKind::Reference(_) | DeclKind::Structure(_)
+            ) && declaration
+                .attributes
+                .iter()
+                .any(|attribute| attribute.name.is("EXTERNAL"))
+                == is_external
         };
-        let declarations = modules[self.modules.clone()].iter().flat_map(|module| &module.declarations);
-        declarations.filter(is_wanted).filter_map(|declaration| Some(declaration.label.as_ref()?.text.to_ascii_uppercase().into()))
+        let declarations = modules[self.modules.clone()]
+            .iter()
+            .flat_map(|module| &module.declarations);
+        declarations.filter(is_wanted).filter_map(|declaration| {
+            Some(declaration.label.as_ref()?.text.to_ascii_uppercase().into())
+        })
     }
 }
 
@@ -52,14 +66,23 @@ pub fn definers_first(units: Vec<Unit>, modules: &[Module]) -> Vec<Unit> {
         return units;
     }
     let described = |unit: Unit| {
-        let exported: BTreeSet<_> = unit.data(modules, false).filter(|label| unit.exports(label)).collect();
+        let exported: BTreeSet<_> = unit
+            .data(modules, false)
+            .filter(|label| unit.exports(label))
+            .collect();
         let wanted: BTreeSet<_> = unit.data(modules, true).collect();
         (unit, exported, wanted)
     };
-    let (mut waiting, mut ordered): (Vec<_>, _) = (units.into_iter().map(described).collect(), Vec::new());
+    let (mut waiting, mut ordered): (Vec<_>, _) =
+        (units.into_iter().map(described).collect(), Vec::new());
     let still_wanted = |waiting: &[(Unit, BTreeSet<String>, BTreeSet<String>)], index: usize| {
-        let others = waiting.iter().enumerate().filter(|(other, _)| *other != index);
-        others.map(|(_, (_, exported, _))| exported.intersection(&waiting[index].2).count()).sum::<usize>()
+        let others = waiting
+            .iter()
+            .enumerate()
+            .filter(|(other, _)| *other != index);
+        others
+            .map(|(_, (_, exported, _))| exported.intersection(&waiting[index].2).count())
+            .sum::<usize>()
     };
     while let Some(next) = (0..waiting.len()).min_by_key(|&index| still_wanted(&waiting, index)) {
         ordered.push(waiting.remove(next).0);

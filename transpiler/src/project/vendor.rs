@@ -9,24 +9,55 @@ use crate::source::{FileId, Sources};
 
 /// The vendor's files that do not start with `AB`, for a copy that lies among the user's.
 const STEMS: [&str; 20] = [
-    "brwext", "c55util", "cwsynch", "cwsynchc", "cwsynchm", "cwutil", "equates", "errors", "filecb", "keycodes", "prnprop",
-    "property", "qprocess", "rescode", "resdef", "rwprlib", "svapi", "svapifnc", "svbase", "tplequ",
+    "brwext", "c55util", "cwsynch", "cwsynchc", "cwsynchm", "cwutil", "equates", "errors",
+    "filecb", "keycodes", "prnprop", "property", "qprocess", "rescode", "resdef", "rwprlib",
+    "svapi", "svapifnc", "svbase", "tplequ",
 ];
 
 const CLASS_MARK: &str = "!ABCIncludeFile";
 
 /// The files under one of `folders` or known by their name, and all that those include.
-pub fn files(sources: &Sources, includes: &[(FileId, FileId)], folders: &[&Path]) -> FxHashSet<FileId> {
+pub fn files(
+    sources: &Sources,
+    includes: &[(FileId, FileId)],
+    folders: &[&Path],
+) -> FxHashSet<FileId> {
     let stem = |file| stem(sources.path(file)).to_ascii_lowercase();
-    let is_marked = |&file: &FileId| sources.text(file).trim_start().get(..CLASS_MARK.len()).is_some_and(|start| start.eq_ignore_ascii_case(CLASS_MARK));
-    let classes: FxHashSet<_> = sources.files().filter(is_marked).map(stem).filter(|stem| stem.starts_with("ab")).collect();
-    let folders: Vec<_> = folders.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
-    let is_inside = |file| sources.path(file).canonicalize().is_ok_and(|path| folders.iter().any(|folder| path.starts_with(folder)));
+    let is_marked = |&file: &FileId| {
+        sources
+            .text(file)
+            .trim_start()
+            .get(..CLASS_MARK.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(CLASS_MARK))
+    };
+    let classes: FxHashSet<_> = sources
+        .files()
+        .filter(is_marked)
+        .map(stem)
+        .filter(|stem| stem.starts_with("ab"))
+        .collect();
+    let folders: Vec<_> = folders
+        .iter()
+        .filter_map(|folder| folder.canonicalize().ok())
+        .collect();
+    let is_inside = |file| {
+        sources
+            .path(file)
+            .canonicalize()
+            .is_ok_and(|path| folders.iter().any(|folder| path.starts_with(folder)))
+    };
     let mut files: FxHashSet<_> = sources
         .files()
-        .filter(|&file| classes.contains(&stem(file)) || STEMS.contains(&&*stem(file)) || (!folders.is_empty() && is_inside(file)))
+        .filter(|&file| {
+            classes.contains(&stem(file))
+                || STEMS.contains(&&*stem(file))
+                || (!folders.is_empty() && is_inside(file))
+        })
         .collect();
-    while let Some(&(_, included)) = includes.iter().find(|(outer, included)| files.contains(outer) && !files.contains(included)) {
+    while let Some(&(_, included)) = includes
+        .iter()
+        .find(|(outer, included)| files.contains(outer) && !files.contains(included))
+    {
         files.insert(included);
     }
     files

@@ -33,7 +33,10 @@ ids!(
     BodyId,
     PictureId,
     ForwardId,
-    ScopeId, JumpId, UnitId, ErrorId
+    ScopeId,
+    JumpId,
+    UnitId,
+    ErrorId
 );
 
 /// A list indexed by one kind of id.

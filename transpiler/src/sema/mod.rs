@@ -14,11 +14,10 @@ pub mod tree;
 pub mod types;
 pub mod visit;
 
-
 use crate::diagnostics::{Cause, Diagnostic, Diagnostics};
 use crate::project::Loaded;
 use crate::source::Span;
-use ids::{ErrorId, Id, Table, UnitId, ProcedureId, RecordId, ScopeId};
+use ids::{ErrorId, Id, ProcedureId, RecordId, ScopeId, Table, UnitId};
 use program::{Origin, Program};
 use scope::{Key, Scopes};
 
@@ -35,9 +34,9 @@ struct Checker<'a> {
     diagnostics: Diagnostics,
     scopes: Scopes<'a>,
     /// Every error that was found, reported or not.
-errors: Table<ErrorId, Diagnostic>,
-/// The error behind the latest `Reported`.
-last_error: Option<ErrorId>,
+    errors: Table<ErrorId, Diagnostic>,
+    /// The error behind the latest `Reported`.
+    last_error: Option<ErrorId>,
     declared: declare::Declared<'a>,
     scope: ScopeId,
     /// The procedure whose data or code is being read.
@@ -63,8 +62,9 @@ pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
         },
         diagnostics: Diagnostics::default(),
         scopes,
-        errors: Table::default(), last_error: None,
-declared: declare::Declared::default(),
+        errors: Table::default(),
+        last_error: None,
+        declared: declare::Declared::default(),
         scope,
         procedure: None,
         code: check::CodeState::default(),
@@ -82,27 +82,32 @@ declared: declare::Declared::default(),
 impl Checker<'_> {
     fn report(&mut self, diagnostic: Diagnostic) -> Reported {
         self.last_error = Some(self.errors.push(diagnostic.clone()));
-self.diagnostics.push(diagnostic); Reported }
+        self.diagnostics.push(diagnostic);
+        Reported
+    }
 
-/// For the use of a label whose declaration had this error.
-fn broken<T>(&mut self, error: Option<ErrorId>) -> Checked<T> {
-    self.last_error = error;
-    Err(Reported)
-}
+    /// For the use of a label whose declaration had this error.
+    fn broken<T>(&mut self, error: Option<ErrorId>) -> Checked<T> {
+        self.last_error = error;
+        Err(Reported)
+    }
 
-fn undeclared<T>(&mut self, label: &str, error: Diagnostic) -> Checked<T> {
-    Err(self.report(error.caused_by(Cause::Undeclared(label.into()))))
-}
+    fn undeclared<T>(&mut self, label: &str, error: Diagnostic) -> Checked<T> {
+        Err(self.report(error.caused_by(Cause::Undeclared(label.into()))))
+    }
 
-fn unit(&self) -> UnitId {
-    self.scopes.0[self.scope].unit.unwrap_or(UnitId::new(0))
-}
+    fn unit(&self) -> UnitId {
+        self.scopes.0[self.scope].unit.unwrap_or(UnitId::new(0))
+    }
 
-/// The value of a symbol of the project or the command line.
-fn define_value(&self, key: &Key) -> Option<i32> {
-    let defines = &self.loaded.units.get(self.unit().index())?.defines;
-    defines.iter().find(|(name, _)| name == key.as_str()).map(|&(_, value)| value)
-}
+    /// The value of a symbol of the project or the command line.
+    fn define_value(&self, key: &Key) -> Option<i32> {
+        let defines = &self.loaded.units.get(self.unit().index())?.defines;
+        defines
+            .iter()
+            .find(|(name, _)| name == key.as_str())
+            .map(|&(_, value)| value)
+    }
 
     fn fail<T>(
         &mut self,
@@ -114,8 +119,9 @@ fn define_value(&self, key: &Key) -> Option<i32> {
     }
 
     fn unsupported<T>(&mut self, span: Span, what: &str) -> Checked<T> {
-        let error = Diagnostic::error(span, format!("{what} is not supported")).caused_by(Cause::Unsupported(what.into()));
-Err(self.report(error.help("rewrite this part without it, or leave it out with OMIT")))
+        let error = Diagnostic::error(span, format!("{what} is not supported"))
+            .caused_by(Cause::Unsupported(what.into()));
+        Err(self.report(error.help("rewrite this part without it, or leave it out with OMIT")))
     }
 
     fn origin(&self, span: Span) -> Origin {

@@ -25,17 +25,17 @@ pub struct Program {
     /// The label of each loop and GOTO target that has one.
     pub jumps: Table<JumpId, Option<CompactString>>,
     /// The CODE section of each PROGRAM that is an EXE.
-pub mains: Vec<ProcedureId>,
+    pub mains: Vec<ProcedureId>,
     pub code_page: u16,
     /// Lines that are not compiled, and are kept as comments.
     pub skipped: Vec<Span>,
     /// The procedures that have errors, with their source.
     pub untranslated: BTreeMap<ProcedureId, Option<Span>>,
     pub has_reports: bool,
-/// The header of each procedure that an error keeps from being translated, with that error.
-pub blocked: Vec<(Span, Diagnostic)>,
-/// What the class library declares and nothing reaches.
-pub unreached: FxHashSet<Declaration>,
+    /// The header of each procedure that an error keeps from being translated, with that error.
+    pub blocked: Vec<(Span, Diagnostic)>,
+    /// What the class library declares and nothing reaches.
+    pub unreached: FxHashSet<Declaration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -253,10 +253,10 @@ pub struct Procedure {
     pub definition: Option<Definition>,
     /// Another prototype of the same procedure, which stands for this one.
     pub same_as: Option<ProcedureId>,
-/// The project that defines it, or else the first that declares it.
-pub unit: UnitId,
-/// The name in the MODULE structure around its prototype.
-pub module: Option<CompactString>,
+    /// The project that defines it, or else the first that declares it.
+    pub unit: UnitId,
+    /// The name in the MODULE structure around its prototype.
+    pub module: Option<CompactString>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -353,38 +353,54 @@ impl Program {
     }
 
     /// The declarations that spelling a type names.
-pub fn named_by(&self, ty: &Type, found: &mut impl FnMut(Declaration)) {
-    match ty {
-        Type::Array(inner, _) | Type::ArrayView(inner, _) | Type::Reference(inner) | Type::Omittable(inner) => self.named_by(inner, found),
-        Type::Interface(interface) => found(Declaration::Interface(*interface)),
-        Type::Pictured(picture, _) => found(Declaration::Picture(*picture)),
-        Type::Procedure(procedure) => self.named_by_signature(*procedure, found),
-        other => other.record().map(Declaration::Record).into_iter().for_each(found),
-    }
-}
-
-pub fn named_by_signature(&self, procedure: ProcedureId, found: &mut impl FnMut(Declaration)) {
-    let signature = &self.procedures[procedure].signature;
-    for ty in signature.parameters.iter().map(|parameter| &parameter.ty).chain(&signature.returns) {
-        if *ty != Type::Procedure(procedure) {
-            self.named_by(ty, found);
+    pub fn named_by(&self, ty: &Type, found: &mut impl FnMut(Declaration)) {
+        match ty {
+            Type::Array(inner, _)
+            | Type::ArrayView(inner, _)
+            | Type::Reference(inner)
+            | Type::Omittable(inner) => self.named_by(inner, found),
+            Type::Interface(interface) => found(Declaration::Interface(*interface)),
+            Type::Pictured(picture, _) => found(Declaration::Picture(*picture)),
+            Type::Procedure(procedure) => self.named_by_signature(*procedure, found),
+            other => other
+                .record()
+                .map(Declaration::Record)
+                .into_iter()
+                .for_each(found),
         }
     }
-}
 
-/// `Class.Method`, as its definition is headed.
-pub fn full_name(&self, id: ProcedureId) -> String {
-    let procedure = &self.procedures[id];
-    match procedure.role {
-        Role::Main => "PROGRAM".into(),
-        Role::Free | Role::TypeOnly => procedure.label.to_string(),
-        Role::Method(class) => format!("{}.{}", self.records[class].label, procedure.label),
-        Role::InterfaceMethod(interface) => format!("{}.{}", self.interfaces[interface].label, procedure.label),
-        Role::Implementation(class, method) => format!("{}.{}", self.records[class].label, self.full_name(method)),
+    pub fn named_by_signature(&self, procedure: ProcedureId, found: &mut impl FnMut(Declaration)) {
+        let signature = &self.procedures[procedure].signature;
+        for ty in signature
+            .parameters
+            .iter()
+            .map(|parameter| &parameter.ty)
+            .chain(&signature.returns)
+        {
+            if *ty != Type::Procedure(procedure) {
+                self.named_by(ty, found);
+            }
+        }
     }
-}
 
-/// The record and then its ancestors.
+    /// `Class.Method`, as its definition is headed.
+    pub fn full_name(&self, id: ProcedureId) -> String {
+        let procedure = &self.procedures[id];
+        match procedure.role {
+            Role::Main => "PROGRAM".into(),
+            Role::Free | Role::TypeOnly => procedure.label.to_string(),
+            Role::Method(class) => format!("{}.{}", self.records[class].label, procedure.label),
+            Role::InterfaceMethod(interface) => {
+                format!("{}.{}", self.interfaces[interface].label, procedure.label)
+            }
+            Role::Implementation(class, method) => {
+                format!("{}.{}", self.records[class].label, self.full_name(method))
+            }
+        }
+    }
+
+    /// The record and then its ancestors.
     pub fn lineage(&self, record: RecordId) -> impl Iterator<Item = RecordId> {
         std::iter::successors(Some(record), |&record| self.records[record].parent)
     }

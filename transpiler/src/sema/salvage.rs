@@ -8,41 +8,60 @@ use crate::syntax::ast;
 
 impl Checker<'_> {
     /// Notes that the procedure being read has an error.
-pub(super) fn spoil_procedure(&mut self) {
-    let Some(procedure) = self.procedure else { return };
-    self.program.untranslated.entry(procedure).or_default();
-    if let Some(definition) = &self.program.procedures[procedure].definition {
-        self.blame(definition.span);
+    pub(super) fn spoil_procedure(&mut self) {
+        let Some(procedure) = self.procedure else {
+            return;
+        };
+        self.program.untranslated.entry(procedure).or_default();
+        if let Some(definition) = &self.program.procedures[procedure].definition {
+            self.blame(definition.span);
+        }
     }
-}
 
-fn blame(&mut self, header: Span) {
-    self.program.blocked.extend(self.last_error.map(|error| (header, self.errors[error].clone())));
-}
+    fn blame(&mut self, header: Span) {
+        self.program.blocked.extend(
+            self.last_error
+                .map(|error| (header, self.errors[error].clone())),
+        );
+    }
 
-/// Keeps as a comment a definition that nothing can call.
-pub(super) fn leave_out(&mut self, definition: &ast::Procedure) {
-    self.blame(definition.span);
-    self.program.skipped.push(definition.span.to(last_line(&definition.code)));
-}
+    /// Keeps as a comment a definition that nothing can call.
+    pub(super) fn leave_out(&mut self, definition: &ast::Procedure) {
+        self.blame(definition.span);
+        self.program
+            .skipped
+            .push(definition.span.to(last_line(&definition.code)));
+    }
 
-/// The parser drops what it cannot read, so the procedure around it would silently do less.
-pub(super) fn spoil_by_syntax_errors(&mut self) {
-    for error in self.loaded.diagnostics.iter().filter(|error| error.is_error()) {
-        let Some(at) = error.span else { continue };
-        let headers = self.program.procedures.iter().filter_map(|(id, procedure)| Some((procedure.definition.as_ref()?.span, id)));
-        if let Some((header, id)) = headers.filter(|(header, _)| header.file == at.file && header.start <= at.start).max() {
-            self.program.untranslated.entry(id).or_default();
-            self.program.blocked.push((header, error.clone()));
+    /// The parser drops what it cannot read, so the procedure around it would silently do less.
+    pub(super) fn spoil_by_syntax_errors(&mut self) {
+        for error in self
+            .loaded
+            .diagnostics
+            .iter()
+            .filter(|error| error.is_error())
+        {
+            let Some(at) = error.span else { continue };
+            let headers = self
+                .program
+                .procedures
+                .iter()
+                .filter_map(|(id, procedure)| Some((procedure.definition.as_ref()?.span, id)));
+            if let Some((header, id)) = headers
+                .filter(|(header, _)| header.file == at.file && header.start <= at.start)
+                .max()
+            {
+                self.program.untranslated.entry(id).or_default();
+                self.program.blocked.push((header, error.clone()));
+            }
         }
     }
 }
-}
 
 impl Program {
-/// Replaces the code of each procedure that has an error with a call that stops the program.
-pub fn stub_untranslated(&mut self) {
-let program = &mut *self;
+    /// Replaces the code of each procedure that has an error with a call that stops the program.
+    pub fn stub_untranslated(&mut self) {
+        let program = &mut *self;
         for (&id, source) in &mut program.untranslated {
             let procedure = &mut program.procedures[id];
             let Some(definition) = &mut procedure.definition else {

@@ -3,7 +3,9 @@
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use super::ids::{ErrorId, UnitId, BodyId, ConstantId, InterfaceId, ProcedureId, ScopeId, Table, VariableId};
+use super::ids::{
+    BodyId, ConstantId, ErrorId, InterfaceId, ProcedureId, ScopeId, Table, UnitId, VariableId,
+};
 use super::tree::Place;
 use crate::syntax::ast;
 
@@ -31,13 +33,14 @@ pub enum Symbol<'a> {
     /// An EQUATE that is no constant: another label, a type or an expression.
     Alias(&'a ast::Expr, ScopeId),
     /// Its declaration had an error, so its uses report none.
-    Broken(Option<ErrorId>), }
+    Broken(Option<ErrorId>),
+}
 
 #[derive(Debug, Default)]
 pub struct Scope<'a> {
     pub parent: Option<ScopeId>,
-/// `None` for the standard equates.
-pub unit: Option<UnitId>,
+    /// `None` for the standard equates.
+    pub unit: Option<UnitId>,
     pub symbols: FxHashMap<Key, Symbol<'a>>,
     pub procedures: FxHashMap<Key, Vec<ProcedureId>>,
     pub routines: FxHashMap<Key, BodyId>,
@@ -56,7 +59,11 @@ pub struct Scopes<'a>(pub Table<ScopeId, Scope<'a>>);
 
 impl<'a> Scopes<'a> {
     pub fn open(&mut self, parent: Option<ScopeId>) -> ScopeId {
-        self.0.push(Scope { parent, unit: parent.and_then(|parent| self.0[parent].unit), ..Scope::default() })
+        self.0.push(Scope {
+            parent,
+            unit: parent.and_then(|parent| self.0[parent].unit),
+            ..Scope::default()
+        })
     }
 
     /// From the scope outwards.

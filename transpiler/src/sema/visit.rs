@@ -63,7 +63,14 @@ pub fn walk_statement(visitor: &mut impl Visitor, statement: &Stmt) {
             visitor.place(place, Access::Write);
         }
         StmtKind::Call(call) => visitor.call(call),
-        StmtKind::Discard(value) | StmtKind::Match { subject: value, .. } => visitor.expr(value),
+        StmtKind::Discard(value) => visitor.expr(value),
+        StmtKind::Match { subject, arms, .. } => {
+            visitor.expr(subject);
+            for (low, high) in arms.iter().flat_map(|arm| &arm.patterns) {
+                visitor.expr(low);
+                high.iter().for_each(|high| visitor.expr(high));
+            }
+        }
         StmtKind::If(branches, _) => branches
             .iter()
             .for_each(|branch| visitor.expr(&branch.condition)),

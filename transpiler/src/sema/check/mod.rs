@@ -104,7 +104,9 @@ impl Checker<'_> {
             let _: Checked<()> = self.fail(
                 goto,
                 "no statement has this label",
-                "GOTO reaches only labels of its own procedure or routine", ); self.spoil_procedure();
+                "GOTO reaches only labels of its own procedure or routine",
+            );
+            self.spoil_procedure();
         }
     }
 

@@ -10,7 +10,7 @@ use crate::sema::program::Home;
 use crate::sema::scope::{Key, Symbol, most_similar};
 use crate::sema::tree::{Dispatch, Expr, ExprKind, Part, Place, PlaceKind};
 use crate::sema::types::{StringKind, Type};
-use crate::sema::{Checked, Checker, Reported};
+use crate::sema::{Checked, Checker};
 use crate::syntax::ast::{self, ImplicitType};
 
 const IMPLICIT_STRING_SIZE: u32 = 32;
@@ -48,13 +48,15 @@ impl<'a> Checker<'a> {
 
     pub(in crate::sema) fn unknown<T>(&mut self, name: &ast::Name) -> Checked<T> {
         let broken = |label: &str| match self.scopes.symbol(self.scope, &Key::new(label)) {
-    Some(Symbol::Broken(error)) => Some(error),
-    _ => None,
-};
-if let Some(error) = splits(&name.text).find_map(|(head, _)| broken(head).or_else(|| broken(&format!("{head}:")))) {
-    return self.broken(error);
-}
-if name.is("SELF") || name.is("PARENT") {
+            Some(Symbol::Broken(error)) => Some(error),
+            _ => None,
+        };
+        if let Some(error) = splits(&name.text)
+            .find_map(|(head, _)| broken(head).or_else(|| broken(&format!("{head}:"))))
+        {
+            return self.broken(error);
+        }
+        if name.is("SELF") || name.is("PARENT") {
             return self.fail(
                 name.span,
                 format!("there is no {} here", name.text.to_uppercase()),
@@ -65,7 +67,10 @@ if name.is("SELF") || name.is("PARENT") {
             Some(similar) => format!("did you mean `{similar}`?"),
             None => "declare it, or INCLUDE the file that does".into(),
         };
-        self.undeclared(&name.text, Diagnostic::error(name.span, format!("`{}` is not declared", name.text)).help(help))
+        self.undeclared(
+            &name.text,
+            Diagnostic::error(name.span, format!("`{}` is not declared", name.text)).help(help),
+        )
     }
 
     /// Whether the label names a variable or a constant, and no type alone.
@@ -109,7 +114,8 @@ if name.is("SELF") || name.is("PARENT") {
         if let Some(place) = self.find_open_field(&name.text).or_else(unprefixed) {
             return Some(Ok(Operand::Place(place)));
         }
-        self.define_value(&key).map(|value| Ok(Operand::Value(Expr::long(value))))
+        self.define_value(&key)
+            .map(|value| Ok(Operand::Value(Expr::long(value))))
     }
 
     fn symbol_operand(&mut self, symbol: Symbol<'a>, name: &ast::Name) -> Option<Checked<Operand>> {

@@ -96,7 +96,12 @@ impl Checker<'_> {
             return;
         };
         if std::mem::replace(&mut target.is_placed, true) {
-            let _: Checked<()> = self.fail( label.span, "two statements have this label", "rename one of them", ); self.spoil_procedure();
+            let _: Checked<()> = self.fail(
+                label.span,
+                "two statements have this label",
+                "rename one of them",
+            );
+            self.spoil_procedure();
         } else {
             out.push(StmtKind::Label(target.id).at(label.span));
         }
@@ -120,7 +125,8 @@ impl Checker<'_> {
     }
 
     pub(in crate::sema) fn is_defined(&self, symbol: &str) -> bool {
-        self.define_value(&Key::new(symbol)).is_some_and(|value| value != 0)
+        self.define_value(&Key::new(symbol))
+            .is_some_and(|value| value != 0)
     }
 
     /// The constant that says whether `?` lines run.

@@ -1,9 +1,9 @@
 //! Variables.
 
+use super::Attributes;
 use super::type_names::{LARGEST_VARIABLE, Typed};
-use super::{Attributes, Exported};
 use crate::diagnostics::Diagnostic;
-use crate::sema::ids::VariableId;
+
 use crate::sema::program::{Home, Variable};
 use crate::sema::scope::{Key, Symbol};
 use crate::sema::tree::{Part, Place, PlaceKind};

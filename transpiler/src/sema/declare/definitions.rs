@@ -49,12 +49,18 @@ impl<'a> Checker<'a> {
                 Role::Main,
             ));
             self.open_definition(main, code.span, top);
-if self.loaded.units[self.unit().index()].kind == UnitKind::Executable { self.program.mains.push(main); }
+            if self.loaded.units[self.unit().index()].kind == UnitKind::Executable {
+                self.program.mains.push(main);
+            }
             self.declare_code(&[], code, pending);
         }
         let mut sections = vec![top];
         for definition in &module.procedures {
-            let Ok((procedure, enclosing, parameters)) = self.find_prototype(definition, &sections) else { self.leave_out(definition); continue; };
+            let Ok((procedure, enclosing, parameters)) = self.find_prototype(definition, &sections)
+            else {
+                self.leave_out(definition);
+                continue;
+            };
             if let Some(first) = &self.program.procedures[procedure].definition {
                 let error = Diagnostic::error(definition.span, "this procedure is defined twice")
                     .note_at(first.span, "first defined here");
@@ -111,7 +117,7 @@ if self.loaded.units[self.unit().index()].kind == UnitKind::Executable { self.pr
         };
         self.program.procedures[procedure].definition = Some(definition);
         self.scope = self.scopes.open(Some(enclosing.scope));
-self.program.procedures[procedure].unit = self.unit();
+        self.program.procedures[procedure].unit = self.unit();
         (self.procedure, self.declared.body) = (Some(procedure), Some(body));
         body
     }
@@ -408,7 +414,10 @@ self.program.procedures[procedure].unit = self.unit();
             }
         }
         let error = Diagnostic::error(name.span, format!("`{}` is not a known CLASS", name.text));
-self.undeclared(&name.text, error.help("declare it before this line, or INCLUDE the file that does"))
+        self.undeclared(
+            &name.text,
+            error.help("declare it before this line, or INCLUDE the file that does"),
+        )
     }
 
     fn interface_methods(&self, class: RecordId, name: &ast::Name) -> Vec<ProcedureId> {

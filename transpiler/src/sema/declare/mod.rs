@@ -4,8 +4,8 @@ mod data;
 mod definitions;
 mod equates;
 mod field_equates;
-mod linking;
 mod files;
+mod linking;
 mod prototypes;
 mod records;
 mod setup;
@@ -38,10 +38,10 @@ pub(super) struct Declared<'a> {
     prototypes: FxHashMap<Span, ProcedureId>,
     /// Static data that an EXTERNAL declaration can stand for.
     exported: FxHashMap<Key, Vec<Exported>>,
-/// The TYPEs of each project, by their text.
-types: FxHashMap<String, (UnitId, RecordId)>,
-/// The MODULE structure being read.
-module: Option<CompactString>,
+    /// The TYPEs of each project, by their text.
+    types: FxHashMap<String, (UnitId, RecordId)>,
+    /// The MODULE structure being read.
+    module: Option<CompactString>,
     forwards: Table<ForwardId, (&'a ast::Name, ScopeId)>,
     /// Prototypes whose types are read once all data is declared.
     signatures: Vec<(ProcedureId, &'a ast::Prototype, ScopeId)>,
@@ -104,25 +104,29 @@ impl<'a> Checker<'a> {
         self.declare_all(&loaded.standard);
         self.declare_added_builtins(&loaded.builtins);
         for (index, unit) in loaded.units.iter().enumerate() {
-    let mut global = standard;
-    for module in &loaded.modules[unit.modules.clone()] {
-        let parent = if matches!(module.kind, ModuleKind::Member(Some(_))) { global } else { standard };
-        self.scope = self.scopes.open(Some(parent));
-        self.scopes.0[self.scope].unit = Some(UnitId::new(index));
-        if module.kind == ModuleKind::Program {
-            global = self.scope;
+            let mut global = standard;
+            for module in &loaded.modules[unit.modules.clone()] {
+                let parent = if matches!(module.kind, ModuleKind::Member(Some(_))) {
+                    global
+                } else {
+                    standard
+                };
+                self.scope = self.scopes.open(Some(parent));
+                self.scopes.0[self.scope].unit = Some(UnitId::new(index));
+                if module.kind == ModuleKind::Program {
+                    global = self.scope;
+                }
+                self.declared.module_scopes.push((module, self.scope));
+                self.declare_all(&module.declarations);
+            }
         }
-        self.declared.module_scopes.push((module, self.scope));
-        self.declare_all(&module.declarations);
-    }
-}
-self.finish_declarations(first);
-let mut pending = Vec::new();
-for (module, scope) in self.declared.module_scopes.clone() {
-    self.define_module(module, scope, &mut pending);
-}
-self.warn_of_undefined_data();
-self.link_prototypes();
+        self.finish_declarations(first);
+        let mut pending = Vec::new();
+        for (module, scope) in self.declared.module_scopes.clone() {
+            self.define_module(module, scope, &mut pending);
+        }
+        self.warn_of_undefined_data();
+        self.link_prototypes();
         self.check_implementations();
         pending
     }
@@ -185,10 +189,13 @@ self.link_prototypes();
             DeclKind::Item { .. } | DeclKind::Reference(_) => self.declare_variable(declaration),
             DeclKind::Structure(structure) => match structure.kind {
                 StructureKind::Map | StructureKind::Module => {
-self.declared.module = self.constant_string(structure.arguments.first().and_then(Option::as_ref)).map(Into::into);
-self.declare_all(&structure.body);
-self.declared.module = None;
-Ok(()) }
+                    self.declared.module = self
+                        .constant_string(structure.arguments.first().and_then(Option::as_ref))
+                        .map(Into::into);
+                    self.declare_all(&structure.body);
+                    self.declared.module = None;
+                    Ok(())
+                }
                 StructureKind::Itemize => self.declare_itemize(declaration, structure),
                 StructureKind::Interface => self.declare_interface(declaration, structure),
                 _ => self.declare_variable(declaration),

@@ -1,9 +1,8 @@
 //! Prototypes: their signatures, what they override, and which of them are one procedure.
 
-
 use super::Attributes;
 use crate::diagnostics::Diagnostic;
-use crate::sema::ids::{Id, UnitId, ProcedureId, RecordId};
+use crate::sema::ids::{Id, ProcedureId, RecordId, UnitId};
 use crate::sema::program::{Parameter, Procedure, Role, Signature};
 use crate::sema::scope::Key;
 use crate::sema::types::{DynamicKind, StringKind, Type};
@@ -22,7 +21,9 @@ impl Procedure {
             overrides: None,
             link_name: None,
             definition: None,
-            same_as: None, unit: UnitId::new(0), module: None,
+            same_as: None,
+            unit: UnitId::new(0),
+            module: None,
         }
     }
 
@@ -76,7 +77,9 @@ impl<'a> Checker<'a> {
         let attributes = Attributes(&declaration.attributes);
         let procedure = Procedure {
             is_virtual: attributes.has("VIRTUAL") || attributes.has("DERIVED"),
-            replaces: attributes.has("REPLACE"), unit: self.unit(), module: self.declared.module.clone(),
+            replaces: attributes.has("REPLACE"),
+            unit: self.unit(),
+            module: self.declared.module.clone(),
             link_name: self.constant_string(attributes.argument("NAME")),
             ..Procedure::new(
                 &self.label_of(declaration)?.text,
@@ -268,5 +271,4 @@ impl<'a> Checker<'a> {
             method.signature.returns = original.returns;
         }
     }
-
 }

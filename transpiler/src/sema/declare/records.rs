@@ -24,8 +24,16 @@ impl<'a> Checker<'a> {
             _ => (RecordKind::Group, Type::Group),
         };
         let text = self.type_text(declaration);
-let included_before = self.declared.records.get(&declaration.span).copied().filter(|_| self.at_module_level());
-if let Some(known) = included_before.or_else(|| self.type_of_another_project(text.as_ref()?)) { self.declare_nested_equates(&structure.body);
+        let included_before = self
+            .declared
+            .records
+            .get(&declaration.span)
+            .copied()
+            .filter(|_| self.at_module_level());
+        if let Some(known) =
+            included_before.or_else(|| self.type_of_another_project(text.as_ref()?))
+        {
+            self.declare_nested_equates(&structure.body);
             return Ok(ty(known));
         }
         let attributes = Attributes(&declaration.attributes);
@@ -42,8 +50,10 @@ if let Some(known) = included_before.or_else(|| self.type_of_another_project(tex
             return Ok(ty(parent));
         }
         let record = self.open_record(declaration, label, kind, parent);
-        if let Some(text) = text { self.declared.types.insert(text, (self.unit(), record)); }
-self.open_records.push(record);
+        if let Some(text) = text {
+            self.declared.types.insert(text, (self.unit(), record));
+        }
+        self.open_records.push(record);
         let mut outcome = Ok(ty(record));
         for member in &structure.body {
             if let Err(reported) = self.declare_member(record, member) {

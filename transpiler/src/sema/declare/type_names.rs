@@ -114,7 +114,7 @@ impl<'a> Checker<'a> {
                 self.aliased_type(value, scope, name.span, arguments)
             }
             Some(&Symbol::Broken(error)) => Some(self.broken(error)),
-Some(_) => Some(Err(Reported)),
+            Some(_) => Some(Err(Reported)),
             None => self
                 .scopes
                 .procedures(self.scope, &key)
@@ -154,7 +154,10 @@ Some(_) => Some(Err(Reported)),
 
     pub(in crate::sema) fn unknown_type<T>(&mut self, name: &ast::Name) -> Checked<T> {
         let error = Diagnostic::error(name.span, format!("`{}` is not a known type", name.text));
-self.undeclared(&name.text, error.help("declare it before this line, or INCLUDE the file that does"))
+        self.undeclared(
+            &name.text,
+            error.help("declare it before this line, or INCLUDE the file that does"),
+        )
     }
 
     /// A type named before its declaration, which a class may also keep private in its own module.
