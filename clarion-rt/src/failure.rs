@@ -165,13 +165,11 @@ pub fn unfilled_external(name: &str, declared_at: &str) -> ! {
 /// The body of a constructor or destructor that has no source. Merely declaring such an object must not stop the program,
 /// so this warns, once.
 #[cold]
-pub fn unfilled_hook(name: &'static str, declared_at: &str) {
-    static WARNED: std::sync::Mutex<Vec<&str>> = std::sync::Mutex::new(Vec::new());
-    let mut warned = WARNED.lock().unwrap_or_else(PoisonError::into_inner);
-    if !warned.contains(&name) {
-        warned.push(name);
-        eprintln!("warning: {name} ({declared_at}) has no Rust body, and is skipped");
-    }
+#[track_caller]
+pub fn unfilled_hook(name: &str, declared_at: &str) {
+    crate::property::warn_once(format_args!(
+        "{name} ({declared_at}) has no Rust body, and is skipped"
+    ));
 }
 
 /// The body of a procedure that had errors when it was translated with `--keep-going`.

@@ -7,6 +7,7 @@ mod c_file;
 mod c_memory;
 mod c_string;
 mod pointer;
+mod win_desktop;
 mod win_file;
 mod win_handle;
 mod win_system;
@@ -110,6 +111,12 @@ functions! {
         set_console_title/1 "SetConsoleTitleA" "SetConsoleTitle",
         attach_console/1 "AttachConsole",
         alloc_console/0 "AllocConsole" "FreeConsole",
+    }
+    win_desktop {
+        system_parameters_info/4 "SystemParametersInfoA" "SystemParametersInfo",
+        get_system_metrics/1 "GetSystemMetrics",
+        get_version/0 "GetVersion",
+        snd_play_sound/2 "sndPlaySoundA" "sndPlaySound",
     }
     win_file {
         delete_file/1 "DeleteFileA" "DeleteFile",

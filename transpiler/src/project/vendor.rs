@@ -7,11 +7,13 @@ use rustc_hash::FxHashSet;
 use super::solution::stem;
 use crate::source::{FileId, Sources};
 
-/// The vendor's files that do not start with `AB`, for a copy that lies among the user's.
-const STEMS: [&str; 20] = [
-    "brwext", "c55util", "cwsynch", "cwsynchc", "cwsynchm", "cwutil", "equates", "errors",
-    "filecb", "keycodes", "prnprop", "property", "qprocess", "rescode", "resdef", "rwprlib",
-    "svapi", "svapifnc", "svbase", "tplequ",
+/// The vendor's files that may lack the mark of a class, for a copy that lies among the user's.
+const STEMS: &[&str] = &[
+    "abascii", "abbrowse", "abdrops", "abeip", "aberror", "abfile", "abfuzzy", "abpopup",
+    "abquery", "abreport", "abresize", "abtoolba", "abutil", "abwindow", "brwext", "c55util",
+    "cwsynch", "cwsynchc", "cwsynchm", "cwutil", "equates", "errors", "filecb", "keycodes",
+    "prnprop", "property", "qprocess", "rescode", "resdef", "rwprlib", "svapi", "svapifnc",
+    "svbase", "tplequ",
 ];
 
 const CLASS_MARK: &str = "!ABCIncludeFile";
@@ -54,11 +56,19 @@ pub fn files(
                 || (!folders.is_empty() && is_inside(file))
         })
         .collect();
-    while let Some(&(_, included)) = includes
-        .iter()
-        .find(|(outer, included)| files.contains(outer) && !files.contains(included))
-    {
-        files.insert(included);
+    let brings = |files: &FxHashSet<FileId>| {
+        let stems: FxHashSet<_> = files.iter().map(|&file| stem(file)).collect();
+        let included = includes
+            .iter()
+            .filter(|(outer, _)| files.contains(outer))
+            .map(|&(_, included)| included);
+        // A class's .clw goes with its .inc.
+        let all = included.chain(sources.files().filter(|&file| stems.contains(&stem(file))));
+        Some(Vec::from_iter(all.filter(|file| !files.contains(file))))
+            .filter(|more| !more.is_empty())
+    };
+    while let Some(more) = brings(&files) {
+        files.extend(more);
     }
     files
 }

@@ -1,5 +1,6 @@
 //! Tests that drive the `clarion2rust` binary, and build and run what it writes.
 
+mod applications;
 mod cli;
 mod data;
 mod fixtures;

@@ -162,6 +162,13 @@ impl Checker<'_> {
                 "call a procedure parameter of this type",
             );
         }
+        if let Some((name, count)) = self.builtin_behind(procedure) {
+            let name = ast::Name {
+                text: name.into(),
+                ..callable.name
+            };
+            return self.call_builtin(&name, arguments.into_iter().take(count).collect(), span);
+        }
         let arguments = self.arguments(procedure, arguments, span)?;
         let callee = match receiver {
             Some((receiver, dispatch)) => {
@@ -170,6 +177,25 @@ impl Checker<'_> {
             None => Callee::Procedure(self.program.target(procedure)),
         };
         Ok(self.result(self.program.target(procedure), Call { callee, arguments }))
+    }
+
+    /// A prototype may give an entry point of Clarion's runtime another label. Returns how many arguments count, too.
+    fn builtin_behind(&self, procedure: ProcedureId) -> Option<(&'static str, usize)> {
+        const ENTRY_POINTS: [(&str, &str, usize); 8] = [
+            ("Cla$ADDqueuefkey", "ADD", 2),
+            ("Cla$GETqueuefkey", "GET", 2),
+            ("Cla$PUTqueuefkey", "PUT", 2),
+            ("Cla$SORTqueuefunc", "SORT", 2),
+            ("Cla$FILE_DESTROY", "CLOSE", 1),
+            ("Cla$FASTCLIP", "CLIP", 1),
+            ("Cla$LOCKTHREAD", "LOCKTHREAD", 0),
+            ("Cla$UNLOCKTHREAD", "UNLOCKTHREAD", 0),
+        ];
+        let link = self.program.procedures[procedure].link_name.as_deref()?;
+        ENTRY_POINTS
+            .iter()
+            .find(|(entry, ..)| entry.eq_ignore_ascii_case(link))
+            .map(|&(_, name, count)| (name, count))
     }
 
     /// `Object.Name(A)` and `Name(Object, A)` are the same call, of a method or of a procedure.
