@@ -212,7 +212,8 @@ fn what_is_no_program_is_refused() {
     ] {
         let loaded = load_files(&[(name, text)], &[]);
         assert!(
-            loaded.diagnostics.has_errors() && messages(&loaded)[0].contains(message),
+            loaded.diagnostics.iter().any(|found| found.is_error())
+                && messages(&loaded)[0].contains(message),
             "{:?}",
             messages(&loaded)
         );
