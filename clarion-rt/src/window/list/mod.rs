@@ -219,7 +219,7 @@ impl Model {
             .number(prop::LINE_HEIGHT)
             .filter(|&height| height > 0);
         given.map_or_else(
-            || self.character_size(feq).1.round() + f32::from(self[feq].list.is_some()),
+            || self.character_size(feq).1.round(),
             |height| height as f32,
         )
     }

@@ -34,6 +34,8 @@ pub(super) struct Declared<'a> {
     /// A file included by several modules declares its equates, types and prototypes once.
     constants: FxHashMap<Span, ConstantId>,
     records: FxHashMap<Span, RecordId>,
+    /// Classes with MODULE, by their outlines: the linker makes one of all that are declared alike.
+    linked_classes: FxHashMap<Key, RecordId>,
     interfaces: FxHashMap<Span, InterfaceId>,
     prototypes: FxHashMap<Span, ProcedureId>,
     /// Static data that an EXTERNAL declaration can stand for.

@@ -3,7 +3,7 @@
 use super::{Attributes, type_expression};
 use crate::sema::ids::{InterfaceId, RecordId};
 use crate::sema::program::{Field, Interface, Record, RecordKind, Role};
-use crate::sema::scope::Symbol;
+use crate::sema::scope::{Key, Symbol};
 use crate::sema::types::Type;
 use crate::sema::{Checked, Checker};
 use crate::syntax::ast::{self, DeclKind, StructureKind};
@@ -49,10 +49,21 @@ impl<'a> Checker<'a> {
         }) {
             return Ok(ty(parent));
         }
+        let outline = self.linked_outline(declaration, structure, label, parent);
+        if let Some(&twin) = outline
+            .as_ref()
+            .and_then(|outline| self.declared.linked_classes.get(outline))
+        {
+            self.declare_nested_equates(&structure.body);
+            return Ok(ty(twin));
+        }
         let record = self.open_record(declaration, label, kind, parent);
         if let Some(text) = text {
             self.declared.types.insert(text, (self.unit(), record));
         }
+        self.declared
+            .linked_classes
+            .extend(outline.map(|outline| (outline, record)));
         self.open_records.push(record);
         let mut outcome = Ok(ty(record));
         for member in &structure.body {
@@ -68,6 +79,35 @@ impl<'a> Checker<'a> {
             self.implement(record, interface)?;
         }
         outcome
+    }
+
+    /// What a class type whose methods are in another module has in common with its declaration there.
+    fn linked_outline(
+        &mut self,
+        declaration: &ast::Decl,
+        structure: &ast::Structure,
+        label: &str,
+        parent: Option<RecordId>,
+    ) -> Option<Key> {
+        let attributes = Attributes(&declaration.attributes);
+        if structure.kind != StructureKind::Class
+            || !attributes.has("TYPE")
+            || !self.at_module_level()
+        {
+            return None;
+        }
+        let module = self.constant_string(attributes.argument("MODULE"))?;
+        let members = structure.body.iter().map(|member| {
+            let parameters = match &member.kind {
+                DeclKind::Prototype(prototype) => Some(prototype.parameters.len()),
+                _ => None,
+            };
+            (member.label.as_ref().map(|label| &label.text), parameters)
+        });
+        Some(Key::new(&format!(
+            "{label} {module} {parent:?} {:?}",
+            Vec::from_iter(members)
+        )))
     }
 
     /// A record that has no members yet.
