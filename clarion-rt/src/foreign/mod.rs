@@ -138,8 +138,6 @@ functions! {
         get_last_error/0 "GetLastError",
         set_last_error/1 "SetLastError",
         format_message/7 "FormatMessageA" "FormatMessage",
-        snd_play_sound/2 "sndPlaySoundA" "sndPlaySound",
-        play_sound/3 "PlaySoundA" "PlaySound",
         sleep/1 "Sleep",
         sleep_ex/2 "SleepEx",
         get_tick_count/0 "GetTickCount" "timeGetTime",

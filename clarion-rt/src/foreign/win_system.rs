@@ -190,17 +190,6 @@ pub fn output_debug_string(string: i32) -> i32 {
     0
 }
 
-/// `PlaySound`. It fails, as on a machine with no sound device.
-pub fn play_sound(_sound: i32, _module: i32, _flags: i32) -> i32 {
-    crate::property::warn_once("sounds are not played");
-    0
-}
-
-/// `sndPlaySound`.
-pub fn snd_play_sound(sound: i32, flags: i32) -> i32 {
-    play_sound(sound, 0, flags)
-}
-
 /// `Sleep`. Other threads run meanwhile.
 pub fn sleep(milliseconds: i32) -> i32 {
     unlocked(|| std::thread::sleep(Duration::from_millis((milliseconds as u32).into())));
