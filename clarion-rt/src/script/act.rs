@@ -8,7 +8,7 @@ use crate::window::control::{ControlKind, Feq, split_accelerator};
 use crate::window::desktop::Desktop;
 use crate::window::dialog::{Answer, Question};
 use crate::window::geometry::{Font, Rect};
-use crate::window::input::{Input, Spot, Zone};
+use crate::window::input::{Input, Scroll, Spot, Zone};
 use crate::window::menu::{MenuAction, MenuEntry};
 use crate::window::model::{Model, WindowId};
 
@@ -150,6 +150,12 @@ fn inputs(desktop: &Desktop, model: &Model, control: Feq, action: &Action) -> Ou
         (Action::ToggleNode(which), List) => {
             vec![mouse(key::MOUSE_LEFT, cell(which, 1, Zone::ExpandBox)?)]
         }
+        (&Action::Scroll(Scroll::Thumb { position, .. }), List) => [false, true]
+            .map(|released| Input::Scroll {
+                control,
+                by: Scroll::Thumb { position, released },
+            })
+            .into(),
         (&Action::Scroll(by), _) => vec![Input::Scroll { control, by }],
         (&Action::ResizeColumn(column, width), List | Combo) => vec![Input::ResizeColumn {
             control,
