@@ -181,6 +181,21 @@ impl CodePage {
             .collect()
     }
 
+    /// As [`encode`](Self::encode), but a running program warns of what is lost.
+    #[track_caller]
+    pub(crate) fn encode_aloud(self, text: &str) -> Cow<'_, [u8]> {
+        let bytes = self.encode(text);
+        if matches!(&bytes, Cow::Owned(bytes) if bytes.contains(&b'?'))
+            && crate::failure::is_in_program()
+            && let Some(lost) = text.chars().find(|&each| !self.can_encode(each))
+        {
+            crate::property::warn_once(format_args!(
+                "code page {self} has no `{lost}`, so it became `?`; translate with another --encoding to keep it"
+            ));
+        }
+        bytes
+    }
+
     /// Whether [`encode`](Self::encode) keeps this character.
     pub fn can_encode(self, character: char) -> bool {
         self == Self::UTF_8 || self.tables().byte(character).is_some()

@@ -28,6 +28,7 @@ mod property;
 mod queue;
 mod report;
 mod script;
+mod stack;
 mod text_file;
 mod thread;
 mod value;

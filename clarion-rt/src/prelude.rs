@@ -74,6 +74,7 @@ pub use crate::file::{
     null_field, rollback, set_non_null_field, set_null_field,
 };
 pub use crate::report::{printer, printer_dialog};
+pub use crate::stack::check_stack;
 pub use crate::thread::{
     instance, lock_thread, resume, share_time, start, start_with, suspend, sync, thread,
     thread_locked, unlock_thread, yield_now,

@@ -9,9 +9,7 @@ use crate::cell::{self, Startup};
 use crate::code_page::CodePage;
 use crate::failure::{self, FAILURE_STATUS, LineMap, fail};
 use crate::memory;
-
-/// Only the pages that a program touches cost memory. A system that refuses the first size gets the second.
-pub(crate) const STACK_SIZES: [usize; 2] = [256 << 20, 16 << 20];
+use crate::stack::{self, STACK_SIZES};
 
 static EXIT_CODE: AtomicI32 = AtomicI32::new(0);
 
@@ -136,7 +134,11 @@ impl Program {
                         let builder = std::thread::Builder::new()
                             .name(self.name.into())
                             .stack_size(size);
-                        builder.spawn_scoped(scope, program).ok()
+                        let body = move || {
+                            stack::note_size(size);
+                            program()
+                        };
+                        builder.spawn_scoped(scope, body).ok()
                     });
                     match thread {
                         Some(thread) => thread.join().is_ok(),

@@ -3,7 +3,7 @@
 use crate::value::Text;
 
 /// What DOS editors put after the last line.
-const END_OF_FILE: char = '\x1A';
+pub(crate) const END_OF_FILE: char = '\x1A';
 
 /// An encoding that a file's first bytes give away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,13 +14,35 @@ pub(crate) enum Marked {
 }
 
 impl Marked {
-    /// By the byte-order mark. Settings have no zero bytes, so UTF-16 is known without one too.
+    /// By the byte-order mark.
     pub fn of(bytes: &[u8]) -> Option<Self> {
+        let mut all = [Self::Utf8, Self::Utf16Le, Self::Utf16Be].into_iter();
+        all.find(|marked| bytes.starts_with(marked.mark()))
+    }
+
+    /// Settings have no zero bytes, so their UTF-16 is known without a mark too.
+    pub fn of_settings(bytes: &[u8]) -> Option<Self> {
         match bytes {
-            [0xEF, 0xBB, 0xBF, ..] => Some(Self::Utf8),
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some(Self::Utf16Le),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some(Self::Utf16Be),
-            _ => None,
+            [1..=0x7F, 0, 1..=0x7F, 0, ..] => Some(Self::Utf16Le),
+            [0, 1..=0x7F, 0, 1..=0x7F, ..] => Some(Self::Utf16Be),
+            _ => Self::of(bytes),
+        }
+    }
+
+    pub fn mark(self) -> &'static [u8] {
+        match self {
+            Self::Utf8 => b"\xEF\xBB\xBF",
+            Self::Utf16Le => b"\xFF\xFE",
+            Self::Utf16Be => b"\xFE\xFF",
+        }
+    }
+
+    /// Without the mark.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Self::Utf8 => text.into(),
+            Self::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         }
     }
 
@@ -40,7 +62,7 @@ impl Marked {
 
 /// The text of a file that is UTF-8 unless it is marked otherwise. Its lines end with LF.
 pub(crate) fn unicode(bytes: &[u8]) -> Option<String> {
-    let text = match Marked::of(bytes) {
+    let text = match Marked::of_settings(bytes) {
         Some(marked) => marked.decode(bytes),
         None => str::from_utf8(bytes).ok()?.into(),
     };
@@ -49,8 +71,9 @@ pub(crate) fn unicode(bytes: &[u8]) -> Option<String> {
 }
 
 /// The text of a file that is in the program's code page unless it is marked otherwise.
+#[track_caller]
 pub(crate) fn in_code_page(bytes: &[u8]) -> Text {
-    match Marked::of(bytes) {
+    match Marked::of_settings(bytes) {
         Some(marked) => marked.decode(bytes).trim_end_matches(END_OF_FILE).into(),
         None => (bytes.strip_suffix(&[END_OF_FILE as u8]).unwrap_or(bytes)).into(),
     }

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use std::{env, fs, io};
 
 use super::path::{clarion_path, real_path, refine};
+use crate::CodePage;
 use crate::error::set_io_outcome;
 use crate::text;
-use crate::value::strings::{trimmed, upper};
+use crate::text_file::{END_OF_FILE, Marked};
+use crate::value::strings::trimmed;
 use crate::value::{AsValue, Text};
 
 /// Where Windows would use its own folder: for WIN.INI, and any name without a folder.
@@ -34,25 +36,29 @@ fn locate(file: &Text) -> PathBuf {
     real_path(text!("{}\\{name}", clarion_path(&folder)).as_bytes())
 }
 
-fn same_name(written: &[u8], wanted: &Text) -> bool {
-    upper(written.trim_ascii()) == upper(wanted.as_bytes().trim_ascii())
+fn heading(line: &str) -> Option<&str> {
+    Some(line.trim_ascii().strip_prefix('[')?.split_once(']')?.0)
 }
 
-fn split_at_byte(line: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
-    line.iter()
-        .position(|&byte| byte == separator)
-        .map(|at| (&line[..at], &line[at + 1..]))
-}
-
-fn heading(line: &[u8]) -> Option<&[u8]> {
-    let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
-    Some(split_at_byte(line.trim_ascii().strip_prefix(b"[")?, b']')?.0)
+fn same_name(written: &str, wanted: &str) -> bool {
+    written.trim_ascii().to_uppercase() == wanted.trim_ascii().to_uppercase()
 }
 
 struct IniFile {
     path: PathBuf,
+    marked: Option<Marked>,
+    /// For a file that is not marked.
+    page: CodePage,
     /// With their line ends.
-    lines: Vec<Vec<u8>>,
+    lines: Vec<String>,
+}
+
+/// The page that reads any bytes and writes them back as they were.
+fn page_of(contents: &[u8]) -> CodePage {
+    match CodePage::current() {
+        CodePage::UTF_8 if str::from_utf8(contents).is_err() => CodePage::WINDOWS_1252,
+        page => page,
+    }
 }
 
 impl IniFile {
@@ -63,21 +69,35 @@ impl IniFile {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             contents => contents?,
         };
+        let (marked, page) = (Marked::of_settings(&contents), page_of(&contents));
+        let text = match marked {
+            Some(marked) => marked.decode(&contents),
+            None => page.decode(&contents).into(),
+        };
+        let text = text.trim_end_matches(END_OF_FILE);
+        let end = if text.contains('\n') { '\n' } else { '\r' };
         Ok(Self {
             path,
-            lines: contents
-                .split_inclusive(|&byte| byte == b'\n')
-                .map(Vec::from)
-                .collect(),
+            marked,
+            page,
+            lines: text.split_inclusive(end).map(String::from).collect(),
         })
+    }
+
+    fn save(&self) -> io::Result<()> {
+        let text = self.lines.concat();
+        let contents = match self.marked {
+            Some(marked) => [marked.mark(), &marked.encode(&text)].concat(),
+            None => self.page.encode_aloud(&text).into(),
+        };
+        fs::write(&self.path, contents).map_err(|error| refine(error, &self.path))
     }
 
     /// The lines of a section, its heading first.
     fn section(&self, name: &Text) -> Option<Range<usize>> {
-        let start = self
-            .lines
-            .iter()
-            .position(|line| heading(line).is_some_and(|found| same_name(found, name)))?;
+        let start = self.lines.iter().position(|line| {
+            heading(line).is_some_and(|found| same_name(found, &name.decoded()))
+        })?;
         let length = self.lines[start + 1..]
             .iter()
             .take_while(|line| heading(line).is_none())
@@ -86,26 +106,24 @@ impl IniFile {
     }
 
     /// The line and the value of an entry.
-    fn entry(&self, section: &Text, name: &Text) -> Option<(usize, &[u8])> {
+    fn entry(&self, section: &Text, name: &Text) -> Option<(usize, &str)> {
         self.section(section)?.skip(1).find_map(|index| {
-            let (key, value) = split_at_byte(&self.lines[index], b'=')?;
-            same_name(key, name).then_some((index, value.trim_ascii()))
+            let (key, value) = self.lines[index].split_once('=')?;
+            same_name(key, &name.decoded()).then_some((index, value.trim_ascii()))
         })
     }
 
     fn insert(&mut self, index: usize, line: &Text) {
-        let unix = self
-            .lines
-            .first()
-            .is_some_and(|first| first.ends_with(b"\n") && !first.ends_with(b"\r\n"));
-        let end: &[u8] = if unix { b"\n" } else { b"\r\n" };
+        let first = self.lines.first().map_or("", String::as_str);
+        let mut ends = ["\r\n", "\n", "\r"].into_iter();
+        let end = ends.find(|end| first.ends_with(end)).unwrap_or("\r\n");
         if let Some(unfinished) = self.lines[..index]
             .last_mut()
-            .filter(|line| !line.ends_with(b"\n"))
+            .filter(|line| !line.ends_with(['\n', '\r']))
         {
-            unfinished.extend(end);
+            unfinished.push_str(end);
         }
-        self.lines.insert(index, [line.as_bytes(), end].concat());
+        self.lines.insert(index, format!("{line}{end}"));
     }
 
     fn set(&mut self, section: &Text, entry: &Text, value: &Text) {
@@ -132,13 +150,12 @@ impl IniFile {
 
 fn edit(file: &Text, change: impl FnOnce(&mut IniFile)) {
     let outcome = IniFile::open(file).and_then(|mut ini| {
-        let before = ini.lines.concat();
+        let before = ini.lines.clone();
         change(&mut ini);
-        let after = ini.lines.concat();
-        if after == before {
+        if ini.lines == before {
             Ok(())
         } else {
-            fs::write(&ini.path, after).map_err(|error| refine(error, &ini.path))
+            ini.save()
         }
     });
     // Programs save settings between a file statement and its test, so success posts nothing.
@@ -156,10 +173,10 @@ pub fn get_ini(
     file: impl AsValue,
 ) -> Text {
     fn read(section: &Text, entry: &Text, file: &Text) -> Option<Text> {
-        Some(match IniFile::open(file).ok()?.entry(section, entry)?.1 {
-            [b'"', quoted @ .., b'"'] | [b'\'', quoted @ .., b'\''] => quoted.into(),
-            value => value.into(),
-        })
+        let ini = IniFile::open(file).ok()?;
+        let value = ini.entry(section, entry)?.1;
+        let unquoted = |quote| value.strip_prefix(quote)?.strip_suffix(quote);
+        Some(unquoted('"').or(unquoted('\'')).unwrap_or(value).into())
     }
     let default = default.clip();
     read(&section.to_text(), &entry.to_text(), &file.to_text()).unwrap_or(default)

@@ -207,7 +207,7 @@ pub(crate) fn oem_page() -> CodePage {
 }
 
 pub(crate) fn ansi_to_oem(text: Text) -> Text {
-    oem_page().encode(&text.decoded()).as_ref().into()
+    oem_page().encode_aloud(&text.decoded()).as_ref().into()
 }
 
 pub(crate) fn oem_to_ansi(text: Text) -> Text {

@@ -35,7 +35,7 @@ impl Locale {
             let name = line[..equals].trim_ascii().to_ascii_uppercase();
             let value = line[equals + 1..].trim_ascii();
             if name == b"CLACHARSET" {
-                is_oem = value.eq_ignore_ascii_case(b"OEM") && Marked::of(file).is_none();
+                is_oem = value.eq_ignore_ascii_case(b"OEM") && Marked::of_settings(file).is_none();
             } else if name.starts_with(b"CLA") && is_oem {
                 self.set(&name, oem_to_ansi(value.into()).as_bytes());
             } else if name.starts_with(b"CLA") {

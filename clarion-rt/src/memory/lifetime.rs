@@ -10,6 +10,8 @@ use crate::{cell, file, object, queue};
 /// A new variable with its initial value. An object is not yet constructed.
 #[track_caller]
 pub(crate) fn create(shape: &'static Shape, size: usize, state: State) -> &'static Cells {
+    // A constructor that makes another of its class is a cycle that the translator does not see.
+    crate::stack::check_stack();
     let cells = cells(heap::allocate(size, shape, state), size);
     shape.initialize(cells);
     acquire(shape, cells);

@@ -18,6 +18,7 @@ use crate::failure::{FAILURE_STATUS, describe, fail};
 use crate::memory::raw::Locked;
 use crate::memory::{enter, unlocked};
 use crate::program::exit_program;
+use crate::text_file;
 use crate::thread;
 use crate::window::POLL;
 use crate::window::desktop::with_desktop;
@@ -108,7 +109,10 @@ pub(crate) fn load_from_environment() {
             file.display()
         ))
     });
-    match text.and_then(|text| parse::script(&String::from_utf8_lossy(&text))) {
+    let decoded = |bytes: Vec<u8>| {
+        text_file::unicode(&bytes).unwrap_or_else(|| text_file::in_code_page(&bytes).to_string())
+    };
+    match text.and_then(|bytes| parse::script(&decoded(bytes))) {
         Ok(lines) => begin(lines, None),
         Err(error) => end(Some(error)),
     }

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use crate::cell;
 use crate::memory::raw::Locked;
 use crate::memory::{self, unlocked};
-use crate::program::STACK_SIZES;
+use crate::stack::{self, STACK_SIZES};
 use crate::value::Text;
 
 pub(crate) const MAIN: i32 = 1;
@@ -188,7 +188,10 @@ fn launch(procedure: impl FnOnce() + Clone + Send + 'static) -> i32 {
             .name(format!("thread {number}"))
             .stack_size(size);
         builder
-            .spawn(move || memory::enter(|| run_started(number, procedure)))
+            .spawn(move || {
+                stack::note_size(size);
+                memory::enter(|| run_started(number, procedure))
+            })
             .is_ok()
     });
     if !spawned {

@@ -109,8 +109,9 @@ impl From<Vec<u8>> for Text {
 }
 
 impl From<&str> for Text {
+    #[track_caller]
     fn from(characters: &str) -> Self {
-        match CodePage::current().encode(characters) {
+        match CodePage::current().encode_aloud(characters) {
             Cow::Borrowed(bytes) => bytes.into(),
             Cow::Owned(bytes) => bytes.into(),
         }

@@ -16,9 +16,9 @@ fn program() {
 }
 
 /// The exit status, and all that was printed.
-fn outcome(script: Option<&str>) -> (i32, String) {
+fn outcome(script: Option<&[u8]>) -> (i32, String) {
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, script.unwrap_or("")).unwrap();
+    std::fs::write(&file, script.unwrap_or_default()).unwrap();
     let output = Command::new(std::env::current_exe().unwrap())
         .args([
             "--exact",
@@ -51,10 +51,27 @@ fn the_status_tells_how_a_script_went() {
         (Some("dance"), 1, "line 1 of the script"),
         (None, 70, "waiting for input"),
     ] {
-        let (actual, printed) = outcome(script);
+        let (actual, printed) = outcome(script.map(str::as_bytes));
         assert!(
             actual == status && printed.contains(part),
             "{script:?} gave {actual}:\n{printed}"
+        );
+    }
+}
+
+#[test]
+fn a_script_plays_in_any_form() {
+    let utf_16 = "\u{FEFF}click Go\r\nkey Esc".encode_utf16();
+    let utf_16: Vec<_> = utf_16.flat_map(u16::to_le_bytes).collect();
+    for script in [
+        &b"\xEF\xBB\xBFclick Go\r\nkey Esc\r\n\x1A"[..],
+        b"# caf\xE9\n\tclick\tGo\r\nkey Esc",
+        &utf_16,
+    ] {
+        let (status, printed) = outcome(Some(script));
+        assert!(
+            status == 300 % 256 && printed.contains("Accepted:1"),
+            "{printed}"
         );
     }
 }

@@ -5,6 +5,7 @@ mod gotos;
 mod ranges;
 mod reach;
 mod receivers;
+mod recursion;
 mod storage;
 mod time_slices;
 mod usage;
@@ -57,6 +58,7 @@ pub fn analyse(program: &mut Program) -> Analysis {
         dispatched[method] || matches!(program.procedures[method].role, Role::InterfaceMethod(_))
     };
     let needs_object = receivers::needing_an_object(program, is_by_class);
+    recursion::check_stack(program);
     Analysis {
         usage: Usage::of(program),
         storage,

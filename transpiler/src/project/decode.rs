@@ -19,8 +19,12 @@ pub struct Unreadable {
     pub help: &'static str,
 }
 
-/// `fallback` is for text that has no byte-order mark and is not valid UTF-8.
 pub fn read(path: &Path, fallback: CodePage) -> Result<String, Unreadable> {
+    read_telling(path, fallback).map(|(text, _)| text)
+}
+
+/// Also whether `fallback` was used: it is for text that has no byte-order mark and is not valid UTF-8.
+pub fn read_telling(path: &Path, fallback: CodePage) -> Result<(String, bool), Unreadable> {
     let refuse = |what: &str, help| Unreadable {
         message: format!("{} {what}", path.display()),
         help,
@@ -53,7 +57,9 @@ pub fn read(path: &Path, fallback: CodePage) -> Result<String, Unreadable> {
             "split it into MEMBER modules",
         ));
     }
-    decode(&bytes, fallback).ok_or_else(|| {
+    let is_fallback = Encoding::for_bom(&bytes).is_none() && str::from_utf8(&bytes).is_err();
+    let text = decode(&bytes, fallback).map(|text| (text, is_fallback));
+    text.ok_or_else(|| {
         refuse(
             "is a binary file, not Clarion source",
             "name a text file; save UTF-16 text with a byte-order mark",

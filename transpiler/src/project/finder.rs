@@ -40,6 +40,8 @@ pub struct Finder {
     listings: HashMap<PathBuf, HashMap<String, Vec<OsString>>>,
     /// By path as found and by canonical path.
     opened: HashMap<PathBuf, Result<FileId, Unreadable>>,
+    /// The files that are not Unicode.
+    in_code_page: Vec<FileId>,
 }
 
 impl Finder {
@@ -57,6 +59,7 @@ impl Finder {
             missing_include,
             listings: HashMap::new(),
             opened: HashMap::new(),
+            in_code_page: Vec::new(),
         }
     }
 
@@ -214,13 +217,21 @@ impl Finder {
         found.unwrap_or_else(|| input.to_owned())
     }
 
+    pub fn is_in_code_page(&self, file: FileId) -> bool {
+        self.in_code_page.contains(&file)
+    }
+
     pub fn open(&mut self, path: &Path, sources: &mut Sources) -> Result<FileId, Unreadable> {
         if let Some(known) = self.opened.get(path) {
             return known.clone();
         }
         let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let read =
-            || decode::read(path, self.encoding).map(|text| sources.add(path.to_owned(), &text));
+        let read = || {
+            let (text, is_in_code_page) = decode::read_telling(path, self.encoding)?;
+            let file = sources.add(path.to_owned(), &text);
+            self.in_code_page.extend(is_in_code_page.then_some(file));
+            Ok(file)
+        };
         let result = self.opened.entry(canonical).or_insert_with(read).clone();
         self.opened.insert(path.to_owned(), result.clone());
         result

@@ -4,12 +4,12 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use clarion_rt::CodePage;
-
 use super::finder::{folder_of, with_default_extension};
 use super::members::{NamedFile, named_files, named_images};
 use super::solution::{self, Project};
-use super::{Loaded, Options, Session, Unit, UnitKind, has_extension, supplied, units, vendor};
+use super::{
+    Loaded, Options, Session, Unit, UnitKind, encoding, has_extension, supplied, units, vendor,
+};
 use crate::diagnostics::{Cause, Diagnostic, Diagnostics, Severity};
 use crate::source::FileId;
 use crate::syntax::Symbols;
@@ -37,7 +37,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
         units,
         modules,
         builtins,
-        diagnostics,
+        mut diagnostics,
         ..
     } = loader;
     let installed = session.finder.installed_folders();
@@ -65,19 +65,6 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
         builtins,
 
         diagnostics,
-    }
-}
-
-/// 1252, unless a string constant of a Unicode file needs more.
-fn fitting_code_page(session: &Session) -> CodePage {
-    let mut characters = session
-        .files
-        .strings_of_non_ascii_files()
-        .flat_map(str::chars);
-    if characters.all(|character| CodePage::WINDOWS_1252.can_encode(character)) {
-        CodePage::WINDOWS_1252
-    } else {
-        CodePage::UTF_8
     }
 }
 

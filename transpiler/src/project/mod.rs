@@ -1,6 +1,7 @@
 //! Finds, decodes and parses the files of a program.
 
 mod decode;
+mod encoding;
 mod finder;
 mod loader;
 mod members;

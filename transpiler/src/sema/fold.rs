@@ -6,6 +6,9 @@ use super::program::Program;
 use super::tree::*;
 use super::types::{Base, IntegerKind, Type};
 
+/// A longer text is left for the running program to join.
+const LONGEST_CONSTANT: usize = 1 << 20;
+
 impl Program {
     /// The literal that the expression always equals.
     pub fn fold(&self, expr: &Expr) -> Option<Expr> {
@@ -54,6 +57,9 @@ impl Program {
                 let mut units = Vec::new();
                 for part in parts {
                     units.extend(self.fold_text(part)?.0);
+                    if units.len() > LONGEST_CONSTANT {
+                        return None;
+                    }
                 }
                 ExprKind::Text(StringLiteral(units))
             }

@@ -48,6 +48,8 @@ struct Checker<'a> {
     types_allowed: bool,
     /// How many EQUATEs are being expanded, to stop a cycle.
     alias_depth: u32,
+    /// How many were expanded for the outermost one.
+    alias_count: u32,
 }
 
 /// Checks a program. A procedure with an error is listed as untranslated, and keeps the code that has none.
@@ -71,6 +73,7 @@ pub fn check(loaded: &Loaded) -> (Program, Diagnostics) {
         open_records: Vec::new(),
         types_allowed: false,
         alias_depth: 0,
+        alias_count: 0,
     };
     for code in checker.declare_program() {
         checker.check_body(&code);
@@ -154,12 +157,22 @@ impl Checker<'_> {
         action: impl FnOnce(&mut Self) -> Checked<T>,
     ) -> Checked<T> {
         const DEEPEST: u32 = 64;
+        const MOST: u32 = 1000;
         if self.alias_depth == DEEPEST {
             return self.fail(
                 span,
                 "this EQUATE is defined by itself",
                 "give one EQUATE of the circle a value",
             );
+        }
+        self.alias_count = if self.alias_depth == 0 {
+            1
+        } else {
+            self.alias_count + 1
+        };
+        if self.alias_count > MOST {
+            let help = "it must be a constant of at most 1,048,576 characters, declared after those that it uses";
+            return self.fail(span, "this EQUATE is too large", help);
         }
         let before = std::mem::replace(&mut self.scope, scope);
         self.alias_depth += 1;

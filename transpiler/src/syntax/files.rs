@@ -62,22 +62,22 @@ impl Files {
         }
     }
 
-    /// The string constants of every file that has characters beyond ASCII, as written.
-    pub fn strings_of_non_ascii_files(&self) -> impl Iterator<Item = &str> {
-        let files = self
-            .read
-            .iter()
-            .map(|(&file, read)| (self.sources.text(file), read));
-        files
-            .filter(|(text, _)| !text.is_ascii())
-            .flat_map(|(text, read)| {
-                let strings = read
-                    .lexed
-                    .tokens
-                    .iter()
-                    .filter(|token| token.kind == Kind::String);
-                strings.map(|token| &text[token.start as usize..token.end as usize])
-            })
+    /// The string constants that have characters beyond ASCII, as written.
+    pub fn non_ascii_strings(&self) -> impl Iterator<Item = (Span, &str)> {
+        let files = (self.read.iter()).filter(|(file, _)| !self.sources.text(**file).is_ascii());
+        let strings = files.flat_map(move |(&file, read)| {
+            let tokens = read.lexed.tokens.iter();
+            tokens
+                .filter(|token| token.kind == Kind::String)
+                .map(move |token| {
+                    let (start, end) = (token.start, token.end);
+                    (
+                        Span { file, start, end },
+                        &self.sources.text(file)[start as usize..end as usize],
+                    )
+                })
+        });
+        strings.filter(|(_, text)| !text.is_ascii())
     }
 
     pub fn comments(&self) -> Comments {

@@ -4,5 +4,7 @@ mod applications;
 mod cli;
 mod data;
 mod fixtures;
+mod forms;
+mod limits;
 mod snapshots;
 mod support;

@@ -11,6 +11,8 @@ pub(super) struct Settings {
     pub format: Format,
     pub clip: bool,
     pub control_z_ends_file: bool,
+    /// Whether a file that starts with a byte-order mark is converted to and from the program's code page.
+    pub follows_mark: bool,
     pub end_of_record: Vec<u8>,
     /// Above 0 the distance of the tab stops, otherwise minus the spaces for a tab; but see [`Self::KEEP_TABS`].
     pub tab: i32,
@@ -82,6 +84,7 @@ impl Settings {
             format,
             clip: true,
             control_z_ends_file: true,
+            follows_mark: true,
             end_of_record: CR_LF.into(),
             tab: 8,
             always_quote: true,
@@ -127,6 +130,7 @@ impl Settings {
         Some(match (self.format, name) {
             (_, "QUICKSCAN") => Setting::Switch(&mut self.quick_scan),
             (_, "FILEBUFFERS" | "BUFFERS") => Setting::Number(&mut self.buffers),
+            (Ascii | Basic, "BYTEORDERMARK") => Setting::Switch(&mut self.follows_mark),
             (Ascii | Basic, "CTRLZISEOF") => Setting::Switch(&mut self.control_z_ends_file),
             (Ascii | Basic, "ENDOFRECORD") => Setting::Characters(&mut self.end_of_record),
             (Ascii, "CLIP") => Setting::Switch(&mut self.clip),

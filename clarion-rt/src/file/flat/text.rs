@@ -1,5 +1,6 @@
 //! The ASCII and BASIC drivers: a record is a line, and its pointer is the position of its first byte.
 
+use std::borrow::Cow;
 use std::io;
 use std::sync::Arc;
 
@@ -8,14 +9,54 @@ use super::{Format, Records, Settings, basic, dos};
 use crate::file::driver::{Direction, Row, Scan};
 use crate::file::error::{Code, FileResult};
 use crate::file::table::Table;
+use crate::text_file::Marked;
+use crate::value::Text;
 use crate::value::strings::clipped;
 
 const CONTROL_Z: u8 = 0x1A;
 /// The rest of a longer line is skipped, so that memory is bounded whatever the file holds.
 const LONGEST_LINE: usize = 4 << 20;
 
+/// How text is on disk: in the program's code page, unless the file is marked.
+#[derive(Clone, Copy)]
+struct Form(Option<Marked>);
+
+impl Form {
+    /// Where the text starts.
+    fn start(self) -> u64 {
+        self.0.map_or(0, |marked| marked.mark().len() as u64)
+    }
+
+    /// The bytes that an ASCII character takes.
+    fn width(self) -> usize {
+        1 + usize::from(matches!(self.0, Some(Marked::Utf16Le | Marked::Utf16Be)))
+    }
+
+    /// The character that starts here, or any byte beyond ASCII for one that is.
+    #[inline]
+    fn character(self, bytes: &[u8]) -> Option<u8> {
+        match (self.0, bytes) {
+            (Some(Marked::Utf16Le), &[low, high]) | (Some(Marked::Utf16Be), &[high, low]) => {
+                Some(if high == 0 { low } else { u8::MAX })
+            }
+            _ => bytes.first().copied(),
+        }
+    }
+
+    fn stored(self, text: &[u8]) -> Cow<'_, [u8]> {
+        match self.0 {
+            Some(marked) => marked.encode(&Text::from(text).decoded()).into(),
+            None => text.into(),
+        }
+    }
+}
+
 pub(super) struct TextFile {
     window: Window,
+    /// What the file started with when it was opened.
+    marked: Option<Marked>,
+    /// How many bytes the line read last has on disk.
+    stored_length: usize,
     table: Arc<Table>,
     /// The line read last, without its end.
     line: Vec<u8>,
@@ -26,8 +67,10 @@ pub(super) struct TextFile {
 }
 
 impl TextFile {
-    pub fn new(window: Window, table: Arc<Table>) -> Self {
+    pub fn new(mut window: Window, table: Arc<Table>) -> Self {
         Self {
+            marked: window.read(0, 3).ok().and_then(Marked::of),
+            stored_length: 0,
             window,
             table,
             line: Vec::new(),
@@ -36,24 +79,32 @@ impl TextFile {
         }
     }
 
+    fn form(&self, settings: &Settings) -> Form {
+        Form(self.marked.filter(|_| settings.follows_mark))
+    }
+
     /// Reads the line at `start`, and gives the start of the next. `None` at the end of the file.
     fn read_line(&mut self, start: u64, settings: &Settings) -> io::Result<Option<u64>> {
-        let ending = &*settings.end_of_record;
+        let form = self.form(settings);
+        let (ending, width) = (&*form.stored(&settings.end_of_record), form.width());
         let accepts_line_feed = settings.accepts_line_feed();
         let minds_quotes = settings.format == Format::Basic && settings.quotes_hide_end_of_record;
         let mut quoting = basic::Quoting::default();
-        let mut offset = start;
+        let first = start.max(form.start());
+        let mut offset = first;
         self.line.clear();
-        while let Some(&byte) = self.window.read(offset, 1)?.first() {
+        while let Some(byte) = form.character(self.window.read(offset, width)?) {
             if byte == CONTROL_Z && settings.control_z_ends_file {
                 break;
             }
             if !quoting.is_open() {
                 if byte == b'\n' && accepts_line_feed {
-                    offset += 1;
+                    offset += width as u64;
                     break;
                 }
-                if byte == ending[0] && self.window.read(offset, ending.len())? == ending {
+                if byte == settings.end_of_record[0]
+                    && self.window.read(offset, ending.len())? == ending
+                {
                     offset += ending.len() as u64;
                     break;
                 }
@@ -64,9 +115,14 @@ impl TextFile {
             if minds_quotes {
                 quoting.follow(byte, &self.line, settings);
             }
-            offset += 1;
+            offset += width as u64;
         }
-        self.extent = (offset > start).then_some((start, offset));
+        self.stored_length = self.line.len() * width;
+        if let Some(marked) = form.0 {
+            let line = marked.decode(self.window.read(first, self.stored_length)?);
+            self.line = Text::from(line).as_bytes().into();
+        }
+        self.extent = (offset > first).then_some((start, offset));
         Ok(self.extent.map(|(_, end)| end))
     }
 
@@ -133,12 +189,10 @@ impl TextFile {
             return Ok(length);
         }
         self.window.forget();
-        let mut end = length;
-        while settings.control_z_ends_file
-            && end > 0
-            && self.window.read(end - 1, 1)? == [CONTROL_Z]
-        {
-            end -= 1;
+        let (form, mut end) = (self.form(settings), length);
+        let control_z = form.stored(&[CONTROL_Z]);
+        while settings.control_z_ends_file && self.ends_with(end, &control_z)? {
+            end -= control_z.len() as u64;
         }
         if end < length {
             self.window.truncate(end)?;
@@ -148,16 +202,19 @@ impl TextFile {
         } else {
             &*settings.end_of_record
         };
-        if end > 0
-            && self
-                .window
-                .read(end.saturating_sub(ending.len() as u64), ending.len())?
-                != ending
-        {
-            self.window.append(end, &settings.end_of_record)?;
-            end += settings.end_of_record.len() as u64;
+        if end > form.start() && !self.ends_with(end, &form.stored(ending))? {
+            let ending = form.stored(&settings.end_of_record);
+            self.window.append(end, &ending)?;
+            end += ending.len() as u64;
         }
         Ok(end)
+    }
+
+    fn ends_with(&mut self, end: u64, bytes: &[u8]) -> io::Result<bool> {
+        match end.checked_sub(bytes.len() as u64) {
+            Some(start) => Ok(self.window.read(start, bytes.len())? == bytes),
+            None => Ok(false),
+        }
     }
 }
 
@@ -213,6 +270,7 @@ impl Records for TextFile {
     fn insert(&mut self, row: &Row, settings: &Settings) -> FileResult<i64> {
         let mut line = self.line_of(row, settings);
         line.extend_from_slice(&settings.end_of_record);
+        let line = self.form(settings).stored(&line);
         self.extent = None;
         let end = self.tidy_end(settings)?;
         let start = self.window.append(end, &line)?;
@@ -226,17 +284,23 @@ impl Records for TextFile {
         self.window.forget();
         self.read_line(start, settings)?
             .ok_or(Code::RecordNotAvailable)?;
-        let mut line = self.line_of(row, settings);
-        if clipped(&line).len() > self.line.len() {
+        let form = self.form(settings);
+        let mut line = form
+            .stored(clipped(&self.line_of(row, settings)))
+            .into_owned();
+        if line.len() > self.stored_length {
             return Err(Code::Driver.because("PUT cannot make a line of a text file longer"));
         }
-        let room = if settings.format == Format::Basic {
-            usize::MAX
-        } else {
-            self.table.record_size
+        // What the record had no room for stays.
+        let unread = match settings.format {
+            Format::Basic => &[][..],
+            _ => self.line.get(self.table.record_size..).unwrap_or_default(),
         };
-        line.resize(self.line.len().min(room), b' ');
-        Ok(self.window.write(start, &line)?)
+        let room = self.stored_length.saturating_sub(form.stored(unread).len());
+        while line.len() < room {
+            line.extend_from_slice(&form.stored(b" "));
+        }
+        Ok(self.window.write(start.max(form.start()), &line)?)
     }
 
     fn count(&mut self, settings: &Settings) -> FileResult<i64> {
@@ -250,6 +314,8 @@ impl Records for TextFile {
     fn empty(&mut self, settings: &Settings) -> FileResult<()> {
         let heading = self.first_row(settings)?;
         (self.extent, self.tidy_length) = (None, 0);
-        Ok(self.window.truncate(heading)?)
+        Ok(self
+            .window
+            .truncate(heading.max(self.form(settings).start()))?)
     }
 }

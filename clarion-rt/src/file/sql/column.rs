@@ -48,7 +48,7 @@ pub(super) fn decode_text<'a>(datum: &'a Datum) -> Cow<'a, [u8]> {
         Datum::Null => Cow::Borrowed(&[]),
         Datum::Integer(integer) => integer.to_string().into_bytes().into(),
         Datum::Real(real) => real.to_text().as_bytes().to_vec().into(),
-        Datum::Text(text) => CodePage::current().encode(text),
+        Datum::Text(text) => CodePage::current().encode_aloud(text),
         Datum::Bytes(bytes) => Cow::Borrowed(bytes),
     }
 }

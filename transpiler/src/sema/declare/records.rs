@@ -11,7 +11,24 @@ use crate::syntax::ast::{self, DeclKind, StructureKind};
 /// Rust finds an inherited member through one dereference a generation, and follows 128 at most.
 const DEEPEST_INHERITANCE: usize = 100;
 
+/// Counting those of nested groups, which multiply when each level is LIKE the one before several times.
+const MOST_FIELDS: usize = 65_536;
+
 impl<'a> Checker<'a> {
+    fn has_too_many_fields(&self, record: RecordId) -> bool {
+        let (mut pending, mut count) = (vec![record], 0);
+        while let Some(record) = pending.pop().filter(|_| count <= MOST_FIELDS) {
+            let record = &self.program.records[record];
+            count += record.fields.len();
+            let nested = record
+                .fields
+                .iter()
+                .filter_map(|field| field.ty.innermost().0.record());
+            pending.extend(nested.chain(record.parent));
+        }
+        count > MOST_FIELDS
+    }
+
     pub(super) fn declare_record(
         &mut self,
         declaration: &'a ast::Decl,
@@ -72,6 +89,11 @@ impl<'a> Checker<'a> {
             }
         }
         self.open_records.pop();
+        if self.has_too_many_fields(record) {
+            self.program.records[record].fields.clear();
+            let message = format!("this structure has more than {MOST_FIELDS} fields");
+            return self.fail(declaration.span, message, "use an array or a QUEUE");
+        }
         for interface in attributes
             .all("IMPLEMENTS")
             .flat_map(|attribute| attribute.arguments.iter().flatten())
