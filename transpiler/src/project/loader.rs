@@ -54,10 +54,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
             &Vec::from_iter(session.finder.includes.iter().copied()),
             &folders,
         ),
-        code_page: options
-            .encoding
-            .unwrap_or_else(|| fitting_code_page(&session))
-            .number(),
+        code_page: encoding::code_page(&session, options.encoding, &mut diagnostics).number(),
         comments: session.files.comments(),
         sources: session.files.sources,
         modules,

@@ -146,7 +146,7 @@ fn names_lead_nowhere_outside_the_output_folder() {
     );
     write(
         &root.path().join("in/...clw"),
-        "  MEMBER\n  MAP\n  END\nUp PROCEDURE\n  CODE\n",
+        "  MEMBER\n  MAP\nUp PROCEDURE\n  END\nUp PROCEDURE\n  CODE\n",
     );
     let before = files_under(root.path());
     Outcome::of(
@@ -163,6 +163,11 @@ fn names_lead_nowhere_outside_the_output_folder() {
         .parse::<toml::Table>()
         .unwrap();
     for path in files_under(&output.join("src")) {
-        syn::parse_file(&read(&path)).unwrap();
+        let is_rust = path.extension().is_some_and(|extension| extension == "rs");
+        assert!(
+            !is_rust || syn::parse_file(&read(&path)).is_ok(),
+            "{}",
+            read(&path)
+        );
     }
 }
