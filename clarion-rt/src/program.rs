@@ -38,6 +38,7 @@ pub fn exit_program(code: i32) -> ! {
 }
 
 fn shut_down() {
+    crate::report::close_all();
     // Taken first, since the procedure may HALT.
     let armed = AT_SHUTDOWN
         .lock()

@@ -57,6 +57,20 @@ impl Face {
         self.characters.map(character).is_some()
     }
 
+    /// The face that draws a character: this one, or its fallback.
+    pub(crate) fn supplier(&'static self, character: char) -> &'static Self {
+        match self.fallback {
+            Some(fallback) if !self.has(character) => fallback,
+            _ => self,
+        }
+    }
+
+    /// 0 for a character that it lacks.
+    pub(crate) fn glyph(&self, character: char) -> u16 {
+        let glyph = self.characters.map(character).unwrap_or_default();
+        glyph.to_u32().try_into().unwrap_or(0)
+    }
+
     /// A character that this face lacks has its width in the fallback.
     pub(crate) fn advance(&self, character: char) -> f32 {
         match (self.characters.map(character), self.fallback) {

@@ -17,13 +17,13 @@ impl QueueViewer {
 
     /// The queue whose buffer holds a variable.
     pub(crate) fn containing(field: Var) -> Option<Self> {
+        Self::queue_containing(field).map(Self::of)
+    }
+
+    pub(crate) fn queue_containing(field: Var) -> Option<&'static DynQueue> {
         let block = heap::block_at(field.extent().0)?;
-        matches!(block.shape.kind, Kind::Queue { .. }).then(|| {
-            Self::of(raw::cast(memory::cells(
-                block.address,
-                size_of::<DynQueue>(),
-            )))
-        })
+        matches!(block.shape.kind, Kind::Queue { .. })
+            .then(|| raw::cast(memory::cells(block.address, size_of::<DynQueue>())))
     }
 
     pub(crate) fn len(self) -> usize {

@@ -155,6 +155,14 @@ impl Model {
         far
     }
 
+    /// The own size of what an IMAGE shows, which may be a page of a report.
+    pub(super) fn picture_size(&self, feq: Feq) -> (f32, f32) {
+        let (name, unit) = (self[feq].text(), self.unit());
+        let size = crate::report::page_size(name.as_bytes())
+            .or_else(|| frontend().image_size(name.as_bytes()));
+        size.map_or((0.0, 0.0), |size| (size.0 / unit.0, size.1 / unit.1))
+    }
+
     fn natural_size(&self, feq: Feq, x: f32, y: f32) -> (f32, f32) {
         use ControlKind::*;
         let (control, unit) = (&self[feq], self.unit());
@@ -189,10 +197,7 @@ impl Model {
             ),
             Check | Radio => (words + icon + 13.0, tall + 2.0),
             Progress | Slider => (100.0, 10.0),
-            Image => {
-                let size = frontend().image_size(control.text().as_bytes());
-                size.map_or((0.0, 0.0), |size| (size.0 / unit.0, size.1 / unit.1))
-            }
+            Image => self.picture_size(feq),
             Line | Menubar | Menu | Item => (0.0, 0.0),
             Box | Ellipse | Region | Panel => (20.0, 20.0),
             Toolbar => (self.rect(0).width, self.extent(feq).1 + 2.0),

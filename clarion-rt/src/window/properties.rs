@@ -96,6 +96,12 @@ impl Model {
             prop::ORIGINAL_WIDTH | prop::ORIGINAL_HEIGHT => {
                 part(property - prop::ORIGINAL_WIDTH + 2)
             }
+            prop::MAX_WIDTH if control.kind == ControlKind::Image && stored.is_none() => {
+                scaled(self.picture_size(feq).0, 0)
+            }
+            prop::MAX_HEIGHT if control.kind == ControlKind::Image && stored.is_none() => {
+                scaled(self.picture_size(feq).1, 1)
+            }
             prop::NO_WIDTH => switch(control.at[2].is_none()),
             prop::NO_HEIGHT => switch(control.at[3].is_none()),
             prop::FONT_NAME => self.font(feq).name.into(),
@@ -275,6 +281,11 @@ impl Model {
     fn react(&mut self, feq: Feq, property: i32) {
         match property {
             prop::TIMER => self.live.next_tick = None,
+            // A new picture has its own size again.
+            prop::TEXT if self[feq].kind == ControlKind::Image => {
+                self[feq].properties.remove(prop::MAX_WIDTH, 0);
+                self[feq].properties.remove(prop::MAX_HEIGHT, 0);
+            }
             prop::TEXT => {
                 self[feq].settle_string_kind();
                 if self[feq].kind.has_picture() {

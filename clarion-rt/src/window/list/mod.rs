@@ -18,6 +18,9 @@ use crate::cell::{Region, Var};
 use crate::picture::entry;
 use crate::value::{AsValue, Text, Value};
 
+/// Stands for the buffer of the queue, which is the row that a LIST in a report prints.
+pub(crate) const BUFFER_ROW: usize = 1 << 30;
+
 #[derive(Clone, Default)]
 pub(crate) struct List {
     pub(crate) format: Format,

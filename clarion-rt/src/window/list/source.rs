@@ -116,6 +116,9 @@ impl Source {
     }
 
     pub(super) fn value(&self, row: usize, field: usize, per_row: usize) -> Option<Value> {
+        if row == super::BUFFER_ROW {
+            return self.buffer_value(field, per_row);
+        }
         let (row_index, field_index) = (row.checked_sub(1)?, field.checked_sub(1)?);
         match self {
             Self::Items(items) => Some(items.get(row_index * per_row + field_index)?.0.to_value()),
@@ -127,6 +130,15 @@ impl Source {
             }
             Self::Virtual(answers) => answers.known.get(&row)?.get(field_index).cloned(),
         }
+    }
+
+    fn buffer_value(&self, field: usize, per_row: usize) -> Option<Value> {
+        let Self::Queue { queue, fields, .. } = self else {
+            return self.value(1, field, per_row);
+        };
+        let QueueField { offset, shape } = *fields.get(field.checked_sub(1)?)?;
+        let address = queue.record()?.extent().0 + offset as u32;
+        Some(Var::new(address, shape.size, shape).get())
     }
 
     /// Writes a field of a queue's row, where a list keeps marks and the state of tree nodes.

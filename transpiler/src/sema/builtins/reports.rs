@@ -15,7 +15,7 @@ const REPORT: Slot = required(Takes::Window);
 pub static BUILTINS: &[Builtin] = &[
     row("ENDPAGE", &[REPORT, FLAG_OR_OFF], Nothing, Method("end_page")),
     row("PRINT", &[REPORT, LONG], Nothing, Method("print")),
-    row("PRINTERDIALOG", &[TEXT_OR_BLANK, UNUSED], A_TRUTH, Function("printer_dialog")),
+    row("PRINTERDIALOG", &[TEXT_OR_BLANK, long_or(0)], A_TRUTH, Function("printer_dialog")),
 ];
 
 pub static INTRINSICS: &[(&str, Intrinsic)] = &[("PRINT", print)];
