@@ -303,6 +303,10 @@ fn label(canvas: &mut Canvas, control: Placed) {
 pub(super) fn picture(canvas: &mut Canvas, rect: Rect, name: &Text, control: &Control) {
     /// A pattern of single pixels must not become a million rectangles.
     const MOST_TILES: usize = 128;
+    #[cfg(feature = "pdf")]
+    if let Some(page) = crate::report::engine::page_file::named(name.as_bytes()) {
+        return super::page::paint(canvas, rect, &page);
+    }
     let Some((texture, size)) = canvas.texture(name.as_bytes(), Usage::Picture) else {
         return;
     };
@@ -327,9 +331,16 @@ fn image(canvas: &mut Canvas, control: Placed) {
         control.text(),
         [control.flag(prop::HSCROLL), control.flag(prop::VSCROLL)],
     );
-    let size = canvas
-        .texture(name.as_bytes(), Usage::Picture)
-        .map(|texture| texture.1);
+    // PROP:MaxWidth and PROP:MaxHeight are how a program zooms what it scrolls.
+    let own = control.model.picture_size(control.feq);
+    let side = |property, own| {
+        control
+            .properties
+            .number(property)
+            .map_or(own, |set| set as f32)
+    };
+    let size = vec2(side(prop::MAX_WIDTH, own.0), side(prop::MAX_HEIGHT, own.1)) * control.unit;
+    let size = Some(size).filter(|size| size.min_elem() > 0.0);
     let (inner, whole) = match size.filter(|_| bars.contains(&true)) {
         Some(size) => {
             canvas.target(control.rect, Part::Mouse(Spot::Anywhere));

@@ -30,7 +30,7 @@ fn arc(rect: Rect, start: f32, end: f32) -> Vec<Pos2> {
 }
 
 /// The inside of any polygon by the even-odd rule, as strips between the heights of its corners.
-fn inside(corners: &[Pos2], color: Color32) -> Mesh {
+pub(super) fn inside(corners: &[Pos2], color: Color32) -> Mesh {
     let mut heights: Vec<f32> = corners.iter().map(|corner| corner.y).collect();
     heights.sort_by(f32::total_cmp);
     heights.dedup();

@@ -16,6 +16,8 @@ mod list;
 mod menus;
 mod message;
 mod native;
+#[cfg(feature = "pdf")]
+mod page;
 mod pointer;
 mod raster;
 mod screenshot;

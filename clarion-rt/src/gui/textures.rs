@@ -50,6 +50,21 @@ fn upload(context: &Context, picture: &Picture, usage: Usage) -> TextureHandle {
 }
 
 impl Textures {
+    /// For a picture on a report's page, which has no name.
+    #[cfg(feature = "pdf")]
+    pub(super) fn of(&mut self, context: &Context, picture: &Arc<Picture>) -> TextureId {
+        let now = context.input(|input| input.time);
+        self.0.retain(|_, entry| now - entry.checked < KEPT);
+        let key = (format!("\0{picture:p}").into_bytes(), Usage::Picture);
+        let entry = self.0.entry(key).or_insert(Entry {
+            checked: now,
+            loaded: None,
+        });
+        entry.checked = now;
+        let load = || (picture.clone(), upload(context, picture, Usage::Picture));
+        entry.loaded.get_or_insert_with(load).1.id()
+    }
+
     /// The texture and its natural size.
     pub(super) fn get(
         &mut self,

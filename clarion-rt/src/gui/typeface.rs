@@ -25,6 +25,12 @@ pub(super) struct Typeface {
     pub(super) color: Color32,
 }
 
+/// The name by which the [`Provider`] finds a face.
+pub(super) fn family(typeface: &str, style: i32) -> FontFamily {
+    let (bold, italic) = fonts::bold_and_italic(style);
+    FontFamily::Name(format!("{}{}{typeface}", u8::from(bold), u8::from(italic)).into())
+}
+
 impl Typeface {
     pub(super) fn of(font: &Font) -> Self {
         let (bold, italic) = fonts::bold_and_italic(font.style);
@@ -36,9 +42,8 @@ impl Typeface {
         } else {
             face.line_height().max(1.2)
         };
-        let family = format!("{}{}{}", u8::from(bold), u8::from(italic), font.name);
         Self {
-            id: FontId::new(pixels, FontFamily::Name(family.into())),
+            id: FontId::new(pixels, family(&font.name, font.style)),
             face,
             style: font.style,
             line: (pixels * leading - 0.3).ceil(),

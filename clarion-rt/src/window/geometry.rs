@@ -156,7 +156,7 @@ impl Model {
     }
 
     /// The own size of what an IMAGE shows, which may be a page of a report.
-    pub(super) fn picture_size(&self, feq: Feq) -> (f32, f32) {
+    pub(crate) fn picture_size(&self, feq: Feq) -> (f32, f32) {
         let (name, unit) = (self[feq].text(), self.unit());
         let size = crate::report::page_size(name.as_bytes())
             .or_else(|| frontend().image_size(name.as_bytes()));

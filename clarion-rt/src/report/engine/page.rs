@@ -69,7 +69,7 @@ impl Font {
         }
     }
 
-    pub(super) fn width(&self, text: &str) -> f32 {
+    pub(crate) fn width(&self, text: &str) -> f32 {
         self.face.width(text) * self.size
     }
 

@@ -84,7 +84,7 @@ impl Preview<'_> {
             .tip("Page");
         window
             .string(COUNT, format!("of {}", self.pages.len()).as_str())
-            .at(200, 7, 32, 10)
+            .at(200, 6, 32, 10)
             .label("?Count");
         arrow(NEXT, "?Next", 232, 0x84, "Next page");
         arrow(LAST, "?Last", 248, 0x86, "Last page");
