@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use egui::color_picker::{Alpha, color_picker_color32};
+use egui::ecolor::HsvaGamma;
 use egui::{
     Align, Color32, DragValue, Key, Layout, Rect, ScrollArea, TextEdit, Ui, UiBuilder, Vec2, vec2,
 };
@@ -226,6 +226,61 @@ fn well(ui: &mut Ui, height: f32, rows: impl FnOnce(&mut Ui)) {
         });
 }
 
+/// A grey and twelve hues. True if one was clicked.
+fn swatches(ui: &mut Ui, chosen: &mut Color32, saturation: f32, value: f32) -> bool {
+    let grey = Color32::from_gray(((1.0 - saturation) * value * 255.0) as u8);
+    let hues = (0..12).map(|hue| {
+        Color32::from(HsvaGamma {
+            h: hue as f32 / 12.0,
+            s: saturation,
+            v: value,
+            a: 1.0,
+        })
+    });
+    let row = ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let mut is_clicked = |color: &Color32| {
+            let swatch = ui.add_sized(
+                [22.0, 20.0],
+                egui::Button::new("").small().corner_radius(3).fill(*color),
+            );
+            swatch
+                .accessible_name(format!(
+                    "#{:02X}{:02X}{:02X}",
+                    color.r(),
+                    color.g(),
+                    color.b()
+                ))
+                .clicked()
+        };
+        // Every swatch is to be drawn, so the search cannot stop early.
+        [grey].into_iter().chain(hues).fold(None, |found, color| {
+            Some(color).filter(&mut is_clicked).or(found)
+        })
+    });
+    row.inner.map(|color| *chosen = color).is_some()
+}
+
+fn color(ui: &mut Ui, chosen: &mut Color32) {
+    for (saturation, value) in [(0.2, 1.0), (0.5, 1.0), (1.0, 1.0), (1.0, 0.7), (1.0, 0.4)] {
+        swatches(ui, chosen, saturation, value);
+    }
+    ui.add_space(8.0);
+    ui.spacing_mut().slider_width = 200.0;
+    for (channel, name) in ["Red", "Green", "Blue"].into_iter().enumerate() {
+        ui.add(egui::Slider::new(&mut chosen[channel], 0..=255).text(name));
+    }
+    let (sample, _) =
+        ui.allocate_exact_size(vec2(ui.available_width(), 36.0), egui::Sense::hover());
+    ui.painter().rect(
+        sample,
+        4,
+        *chosen,
+        (1.0, theme::BORDER),
+        egui::StrokeKind::Inside,
+    );
+}
+
 fn font(ui: &mut Ui, font: &mut Font, typefaces: &[String]) {
     well(ui, 190.0, |ui| {
         for name in typefaces {
@@ -249,11 +304,11 @@ fn font(ui: &mut Ui, font: &mut Font, typefaces: &[String]) {
                 font.style ^= bit;
             }
         }
-        let mut color = font.color.map_or(Color32::BLACK, theme::color);
-        if egui::color_picker::color_edit_button_srgba(ui, &mut color, Alpha::Opaque).changed() {
-            font.color = Some(theme::clarion_color(color));
-        }
     });
+    let mut color = font.color.map_or(Color32::BLACK, theme::color);
+    if swatches(ui, &mut color, 1.0, 0.7) {
+        font.color = Some(theme::clarion_color(color));
+    }
     let (sample, _) =
         ui.allocate_exact_size(vec2(ui.available_width(), 48.0), egui::Sense::hover());
     let galley = ui
@@ -267,7 +322,20 @@ impl Chooser {
     pub(super) fn of(question: &Question) -> Self {
         match question {
             Question::Color(color) => Self::Color(theme::color(*color)),
-            Question::Font(font) => Self::Font(font.clone(), fonts::typefaces()),
+            Question::Font(font) => {
+                let size = if font.size > 0 {
+                    font.size
+                } else {
+                    Font::default().size
+                };
+                Self::Font(
+                    Font {
+                        size,
+                        ..font.clone()
+                    },
+                    fonts::typefaces(),
+                )
+            }
             Question::File { name, .. } => {
                 let (folder, name) = start(name);
                 let mut browser = Browser {
@@ -285,7 +353,7 @@ impl Chooser {
 
     pub(super) fn size(question: &Question) -> Vec2 {
         match question {
-            Question::Color(_) => vec2(300.0, 410.0),
+            Question::Color(_) => vec2(346.0, 320.0),
             _ => vec2(460.0, 350.0),
         }
     }
@@ -297,10 +365,7 @@ impl Chooser {
         let mut is_done = ui.input(|input| input.key_pressed(Key::Enter));
         let mut body = ui.new_child(UiBuilder::new().id_salt("body").max_rect(body));
         match (&mut *self, question) {
-            (Self::Color(color), _) => {
-                body.spacing_mut().slider_width = body.available_width();
-                color_picker_color32(&mut body, color, Alpha::Opaque);
-            }
+            (Self::Color(chosen), _) => color(&mut body, chosen),
             (Self::Font(chosen, typefaces), _) => font(&mut body, chosen, typefaces),
             (Self::File(browser), Question::File { filters, flags, .. }) => {
                 is_done |= browser.show(&mut body, filters, *flags)

@@ -130,7 +130,7 @@ pub(super) fn shown(model: &Model, container: Feq) -> Vec<Feq> {
     found
 }
 
-/// As in Windows, what only shows something lies beneath what takes input, with the drawings between.
+/// As in Windows, what only shows something lies beneath what takes input, and the drawings beneath both.
 pub(super) fn paint_all(
     canvas: &mut Canvas,
     model: &Model,
@@ -146,39 +146,34 @@ pub(super) fn paint_all(
     };
     let (window, mut order) = (canvas.owner, shown(model, container));
     order.sort_by_key(|&feq| layer(feq));
-    let (beneath, above) = order.split_at(order.partition_point(|&feq| layer(feq) < 2));
-    let paint_each = |canvas: &mut Canvas, controls: &[Feq]| {
-        for &feq in controls {
-            let moves = model.lineage(feq).any(|feq| model[feq].flag(prop::SCROLL));
-            let origin = window.origin - if moves { scrolled } else { Vec2::ZERO };
-            canvas.owner = Owner {
-                control: feq,
-                origin,
-                ..window
-            };
-            let focus = if model[feq].kind == Radio {
-                model[feq].parent
-            } else {
-                feq
-            };
-            let control = Placed {
-                model,
-                feq,
-                rect: canvas.snap(canvas.owner.pixels(model.rect(feq))),
-                unit: window.unit,
-                is_enabled: model.is_enabled(feq),
-                has_focus: is_active && model.live.focus == focus,
-            };
-            paint(canvas, control);
-            describe(canvas, control);
-        }
-        canvas.owner = window;
-    };
-    paint_each(canvas, beneath);
     if container == 0 {
         figures::paint_drawings(canvas, model, 0);
     }
-    paint_each(canvas, above);
+    for feq in order {
+        let moves = model.lineage(feq).any(|feq| model[feq].flag(prop::SCROLL));
+        let origin = window.origin - if moves { scrolled } else { Vec2::ZERO };
+        canvas.owner = Owner {
+            control: feq,
+            origin,
+            ..window
+        };
+        let focus = if model[feq].kind == Radio {
+            model[feq].parent
+        } else {
+            feq
+        };
+        let control = Placed {
+            model,
+            feq,
+            rect: canvas.snap(canvas.owner.pixels(model.rect(feq))),
+            unit: window.unit,
+            is_enabled: model.is_enabled(feq),
+            has_focus: is_active && model.live.focus == focus,
+        };
+        paint(canvas, control);
+        describe(canvas, control);
+    }
+    canvas.owner = window;
 }
 
 fn paint(canvas: &mut Canvas, control: Placed) {
@@ -287,16 +282,7 @@ fn label(canvas: &mut Canvas, control: Placed) {
     } else {
         rect.set_height(typeface.line);
     }
-    // This puts a caption on the same line as the text of an ENTRY with the same AT.
-    let drop = ((control.rect.height() - typeface.line) / 2.0)
-        .clamp(0.0, 2.0)
-        .floor();
-    canvas.caption(
-        rect.translate(vec2(0.0, drop)),
-        Align2([align, Align::Min]),
-        &caption,
-        &typeface,
-    );
+    canvas.caption(rect, Align2([align, Align::Min]), &caption, &typeface);
 }
 
 /// A picture that is stretched, or TILED or CENTERED as the control says.

@@ -189,7 +189,12 @@ fn paint(canvas: &mut Canvas, model: &Model, drawing: &Drawing) {
                 fill,
             );
         }
-        Figure::Ellipse => pen.closed(arc(rect, 0.0, 0.0), fill),
+        Figure::Ellipse => {
+            let inside = fill
+                .map(|fill| Shape::ellipse_filled(rect.center(), rect.size().abs() / 2.0, fill));
+            canvas.painter.extend(inside);
+            pen.closed(arc(rect, 0.0, 0.0), None);
+        }
         &Figure::Arc { start, end } => pen.open(arc(rect, start as f32, end as f32)),
         &Figure::Chord { start, end } => pen.closed(arc(rect, start as f32, end as f32), fill),
         Figure::Pie {

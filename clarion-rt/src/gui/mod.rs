@@ -67,6 +67,10 @@ fn zoom() -> f32 {
 
 impl Frontend for Gui {
     fn has_display(&self) -> bool {
+        #[cfg(all(test, feature = "gui-tests"))]
+        if tests::is_watching() {
+            return true;
+        }
         display::open().is_some()
     }
 

@@ -72,7 +72,7 @@ fn a_list_with_imm_leaves_scrolling_to_the_program() {
     );
     assert_eq!(
         log,
-        "OpenWindow Selected:1 ScrollDown:1 ScrollUp:1 PageDown:1 PageUp:1 ScrollBottom:1 ScrollTop:1 ScrollDrag:1 Locate:1 PreAlertKey:1 AlertKey:1"
+        "OpenWindow Selected:1 ScrollDown:1 ScrollUp:1 PageDown:1 PageUp:1 ScrollBottom:1 ScrollTop:1 ScrollTrack:1 ScrollDrag:1 Locate:1 PreAlertKey:1 AlertKey:1"
     );
 }
 

@@ -214,3 +214,21 @@ fn run_gives_the_programs_output_and_status() {
             .contains("cannot find cargo")
     );
 }
+
+#[test]
+fn only_a_program_with_windows_builds_egui() {
+    let windowed = "  PROGRAM\nMain WINDOW('Main')\n  END\n  CODE\n  OPEN(Main)\n";
+    let folder = folder_with(&[
+        ("plain.clw", &program("MESSAGE('Hello')")),
+        ("windowed.clw", windowed),
+    ]);
+    for (name, has_egui) in [("plain", false), ("windowed", true)] {
+        invoke(&folder, &format!("translate {name}.clw -o {name}")).expect_status(0);
+        let tree = Outcome::of(cargo(&folder.path().join(name)).args(["tree", "--prefix", "none"]))
+            .expect_status(0);
+        assert_eq!(
+            tree.stdout.lines().any(|line| line.starts_with("egui ")),
+            has_egui
+        );
+    }
+}
