@@ -68,8 +68,7 @@ impl Usage {
             let mut collector = Collector {
                 program,
                 usage: &mut usage,
-                body: Some(body),
-            };
+                body: Some(body), is_dead: false };
             visit_body(program, body, &mut collector);
             // A method finds the enclosing data through its object.
             let this = program.procedures[program.bodies[body].procedure]
@@ -85,8 +84,7 @@ impl Usage {
             &mut Collector {
                 program,
                 usage: &mut usage,
-                body: None,
-            },
+                body: None, is_dead: false },
         );
         for (id, variable) in program.variables.iter() {
             if let Home::Omitted(body, _) = variable.home {
@@ -110,7 +108,8 @@ struct Collector<'a> {
     program: &'a Program,
     usage: &'a mut Usage,
     body: Option<BodyId>,
-}
+/// After a statement that never ends, where rustc sees no assignment.
+is_dead: bool, }
 
 impl Collector<'_> {
     /// How the current body reaches something that belongs to `owner`.
@@ -146,8 +145,16 @@ impl Visitor for Collector<'_> {
             Users::Several
         };
         known.capture = known.capture.max(capture);
-        known.is_changed |= access != Access::Read;
+        known.is_changed |= access != Access::Read && !self.is_dead; }
+
+fn statements(&mut self, statements: &[Stmt]) {
+    let was_dead = self.is_dead;
+    for statement in statements {
+        self.statement(statement);
+        self.is_dead |= statement.diverges();
     }
+    self.is_dead = was_dead;
+}
 
     fn statement(&mut self, statement: &Stmt) {
         match statement.kind {

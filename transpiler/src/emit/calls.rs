@@ -101,7 +101,7 @@ impl Emitter<'_> {
                 .fold(object, |object, _| object.field(BASE));
         }
         let name = if is_dispatched && dispatch == Dispatch::Direct {
-            format!("{name}_impl")
+            super::names::direct_name(name)
         } else {
             name.to_owned()
         };

@@ -117,8 +117,7 @@ const RESERVED_METHODS: &[&str] = &[
     "new",
     "or_null",
     "over",
-    "passed",
-    "point_at",
+    "passed", "passed_chars", "point_at",
     "point_at_text",
     "point_to",
     "set_null",
@@ -313,7 +312,7 @@ impl Names {
                 || claim_method(program, method, &mut methods),
                 |hidden| self.methods[&hidden].clone(),
             );
-            methods.reserve(&format!("{name}_impl"));
+            methods.reserve(&direct_name(&name));
             self.methods.insert(method, name);
         }
         known.insert(id, (fields, methods));
@@ -410,6 +409,9 @@ pub fn enclosing(program: &Program, procedure: ProcedureId) -> impl Iterator<Ite
     };
     std::iter::successors(around(&procedure), around)
 }
+
+/// What `#[methods]` calls the body of a virtual method.
+pub fn direct_name(method: &str) -> String { format!("{}_impl", method.trim_end_matches('_')) }
 
 /// A name for an item of `module` where its own is taken.
 pub fn alias(item: Item, module: &str, name: &str, attempt: usize) -> String {
