@@ -22,6 +22,7 @@ mod locale;
 mod media;
 mod memory;
 mod object;
+mod parcel;
 mod picture;
 mod program;
 mod property;

@@ -60,6 +60,7 @@ pub(crate) mod prop {
     pub const CREATE: i32 = 0x7CC6;
     pub const BLOB: i32 = 0x7CC9;
     pub const ORDER: i32 = 0x7CE6;
+    pub const HANDLE: i32 = 0x7C96;
     pub const TOUCHED: i32 = 0x7C9B;
     pub const DISCONNECT: i32 = 0x7245;
     pub const FETCH_SIZE: i32 = 0x7341;

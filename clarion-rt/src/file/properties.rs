@@ -91,6 +91,7 @@ impl File {
             prop::SIZE => count(memo.size.unwrap_or(blob.bytes.len())),
             prop::BINARY => switch(memo.binary),
             prop::TOUCHED => switch(blob.is_touched),
+            prop::HANDLE => Value::Long(crate::parcel::wrap(&blob.bytes)),
             prop::BLOB if memo.size.is_none() => {
                 count(self.address as usize + self.shape.memos[index].offset)
             }
@@ -380,6 +381,10 @@ impl Properties for Blob {
     fn store_property(&self, property: i32, _: i32, value: Value) {
         match property {
             prop::SIZE => self.resize(value.to_long().max(0) as usize),
+            prop::HANDLE => {
+                let bytes = crate::parcel::unwrap(value.to_long()).to_vec();
+                self.with(|blob| (blob.bytes, blob.is_touched) = (bytes, true))
+            }
             prop::TOUCHED => self.with(|blob| blob.is_touched = value.to_long() != 0),
             _ => drop(unsupported("a BLOB", property)),
         }

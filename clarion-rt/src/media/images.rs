@@ -11,7 +11,7 @@ use image::{ImageFormat, RgbaImage};
 use super::icons;
 use crate::CodePage;
 use crate::builtins::path::real_path;
-use crate::linked_images::linked_image;
+use crate::linked_images::{held_image, linked_image};
 
 /// Pixels in rows from the top, four bytes each, with straight alpha.
 pub(crate) struct Picture {
@@ -124,6 +124,7 @@ pub(crate) fn picture_for(name: &[u8], icon_side: u32) -> Option<Arc<Picture>> {
         Some(file) => fs::read(file)
             .ok()
             .and_then(|bytes| decode(&bytes, icon_side)),
+        None if let Some(bytes) = held_image(name) => decode(&bytes, icon_side),
         None if is_standard => icons::standard(name, icon_side),
         None => linked.and_then(|bytes| decode(bytes, icon_side)),
     };

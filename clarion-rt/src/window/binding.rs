@@ -94,7 +94,7 @@ impl Model {
         let control = &mut self[feq];
         let picture = control.text();
         let shown = match control.kind {
-            ControlKind::Text => control.value.clip().to_string(),
+            ControlKind::Text => control.shown_text(),
             kind if !kind.has_picture() => return,
             _ if picture.is_blank() => control.value.clip().to_string(),
             _ => {
@@ -245,7 +245,7 @@ impl Model {
             return Ok(value);
         }
         if control.kind == ControlKind::Text || picture.is_blank() {
-            return Ok(typed.into());
+            return Ok(self.value_of_text(feq, typed).into());
         }
         let value = entry::read(typed.as_bytes(), picture.as_bytes()).ok_or(Rejection::Invalid)?;
         match self.range(feq) {

@@ -8,6 +8,7 @@ pub use super::drawing::{
 };
 pub use super::handle::{Window, control, system, target};
 pub use super::handlers::{method_address, register, unregister};
+pub use super::help::help;
 pub use super::statements::*;
 
 use std::time::Duration;

@@ -56,7 +56,12 @@ pub(crate) mod prop {
         WND_PROC = 0x7CB4, CLIENT_WND_PROC = 0x7CB5, IMAGE_BLOB = 0x7CB6, IMAGE_BITS = 0x7C94,
         CLIP_BITS = 0x7C9F, CREATE = 0x7CC6, PROG_ID = 0x7CDF, AUTO_SIZE = 0x7CEA,
         INTERFACE = 0x7CF9, MSG_MODE_DEFAULT = 0x7A7D, TEXT_LEFT_MARGIN = 0x7A73,
-        TEXT_RIGHT_MARGIN = 0x7A74,
+        TEXT_RIGHT_MARGIN = 0x7A74, ALWAYS_DROP = 0x7CFF, UPSIDE_DOWN = 0x7A02, LFN_SUPPORT = 0x7CA5, APP_INSTANCE = 0x7CBE,
+    }
+
+    // The RTF attribute and its argument, which have no property in Clarion.
+    numbers! {
+        RTF = 0x7BF9, RTF_IN_FILE = 0x7BFA,
     }
 
     // OLE controls. IS_OLE is no property of Clarion's: it marks the REGION that holds an object's place.
@@ -142,7 +147,7 @@ pub(crate) mod key {
 pub(crate) mod standard {
     numbers! {
         WINDOW_LIST = 0x1, TILE_WINDOW = 0x2, CASCADE_WINDOW = 0x3, ARRANGE_ICONS = 0x4, CUT = 0xA,
-        COPY = 0xB, PASTE = 0xC, CLEAR = 0xD, UNDO = 0xE, CLOSE = 0xF, PRINT_SETUP = 0x10,
+        HELP_INDEX = 0x5, HELP = 0x8, COPY = 0xB, PASTE = 0xC, CLEAR = 0xD, UNDO = 0xE, CLOSE = 0xF, PRINT_SETUP = 0x10,
         TILE_HORIZONTAL = 0x11, TILE_VERTICAL = 0x12,
     }
 }

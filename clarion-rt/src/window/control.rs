@@ -135,6 +135,8 @@ pub(crate) struct Control {
     /// Which RADIO or TAB is chosen, from 1.
     pub(crate) choice: i32,
     pub(crate) list: Option<Box<List>>,
+    /// The picture file of an IMAGE that was given one from a BLOB or a MEMO.
+    pub(super) image: Option<std::sync::Arc<[u8]>>,
 }
 
 impl Control {
@@ -154,6 +156,7 @@ impl Control {
             editor: Editor::default(),
             choice: (kind == ControlKind::Sheet).into(),
             list: matches!(kind, ControlKind::List | Combo | Spin).then(Box::default),
+            image: None,
         }
     }
 

@@ -210,6 +210,7 @@ attributes! {
     "RIGHT" right() [RIGHT] store;
     "RIGHT" right_by(offset: Number => RIGHT_OFFSET) [RIGHT] store;
     "ROUND" round() [ROUND] store;
+    "RTF" rtf(target: Number => RTF_IN_FILE) [RTF] store;
     "SCROLL" scroll() [SCROLL] store;
     "SEPARATOR" separator() [SEPARATE] store;
     "SINGLE" single() [SINGLE] store;

@@ -354,6 +354,7 @@ impl Desktop {
             };
             model.display_all();
             model.lay_out(space, stagger);
+            model.follow_docked();
             model.raise(event::OPEN_WINDOW, 0);
             model.then(Model::begin);
         });

@@ -67,7 +67,7 @@ impl Model {
         rect.height = within(rect.height, prop::MIN_HEIGHT, prop::MAX_HEIGHT);
         let before = self.rect(0);
         let is_move = (before.width, before.height) == (rect.width, rect.height);
-        if rect != before {
+        if rect != before && !(is_move && self.move_toolbox(rect)) {
             self.request(
                 if is_move { event::MOVE } else { event::SIZE },
                 move |model| model.set_rect(rect),
@@ -122,7 +122,12 @@ impl Desktop {
             // The menu lists the windows itself, and icons are always in a row.
             standard::WINDOW_LIST | standard::ARRANGE_ICONS => {}
             standard::PRINT_SETUP => warn_once("STD:PrintSetup is not supported"),
-            _ => warn_once("help files are not supported"),
+            standard::HELP => {
+                let active = self.active().map(|id| self.windows[&id].help_topic());
+                super::help::show(&active.unwrap_or_default())
+            }
+            standard::HELP_INDEX..standard::HELP => super::help::show(&Default::default()),
+            _ => warn_once(format_args!("there is no STD action {action}")),
         }
     }
 

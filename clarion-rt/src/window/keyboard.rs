@@ -152,6 +152,7 @@ impl Model {
                     default.into_iter().for_each(|button| model.press(button))
                 });
             }
+            key::F1 => super::help::show(&self.help_topic()),
             key::ESC if self.is_application() => {}
             _ if [key::ESC, key::ALT + key::F4, key::CTRL + key::F4].contains(&code) => {
                 self.raise(event::CLOSE_WINDOW, 0)

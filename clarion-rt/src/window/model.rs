@@ -69,6 +69,8 @@ pub(crate) struct Live {
     pub(crate) cursor: Option<Text>,
     /// The window's last size before it was maximized.
     pub(super) restored: Option<Rect>,
+    /// While a toolbox is docked: its edge, and the place that it floated at.
+    pub(super) floating: Option<(i32, Rect)>,
     pub(super) pen: Pen,
     pub(super) event: Event,
     pub(super) steps: VecDeque<Step>,

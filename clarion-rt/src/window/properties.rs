@@ -1,9 +1,13 @@
 //! The properties of a window and its controls. Most are simply stored; the rest are computed or acted on here.
 
+use std::sync::Arc;
+
 use super::codes::{prop, proplist};
 use super::control::{ControlKind, Feq, is_on};
 use super::frame::Showing;
 use super::model::{Model, UNNUMBERED};
+use crate::linked_images::{hold_image, image_file};
+use crate::parcel;
 use crate::property::switch;
 use crate::value::{AsValue, Value};
 
@@ -29,8 +33,6 @@ pub(super) fn is_supported(property: i32) -> bool {
         | prop::DATA_PATH
         | prop::WND_PROC
         | prop::CLIENT_WND_PROC
-        | prop::IMAGE_BLOB
-        | prop::IMAGE_BITS
         | prop::CLIP_BITS => false,
         _ => matches!(property, 0x10..=0x1B | 0x7900..=0x7AFF | 0x7C00..=0x7EFF),
     }
@@ -167,6 +169,9 @@ impl Model {
             prop::TRUE_VALUE if control.kind == Radio && stored.is_none() => {
                 control.caption().into()
             }
+            prop::IMAGE_BLOB => parcel::wrap(&image_file(control.text().as_bytes())).into(),
+            prop::IMAGE_BITS => Value::Text(image_file(control.text().as_bytes()).as_ref().into()),
+            prop::UPSIDE_DOWN => switch(control.flag(prop::UP) && control.flag(prop::DOWN)),
             prop::CHECKED => switch(self.is_checked(feq)),
             prop::PROGRESS => control.value.to_long().into(),
             prop::SCREEN_TEXT => self.screen_text(feq).into(),
@@ -233,6 +238,12 @@ impl Model {
                 self[feq].editor.show(&value.clip().to_string());
                 self[feq].editor.is_edited = true;
             }
+            prop::IMAGE_BLOB => self.show_image(feq, parcel::unwrap(number)),
+            prop::IMAGE_BITS => self.show_image(feq, value.to_text().as_bytes().into()),
+            prop::UPSIDE_DOWN => {
+                self.store(feq, prop::UP, 0, switch(on));
+                self.store(feq, prop::DOWN, 0, switch(on));
+            }
             prop::TOUCHED => self[feq].editor.touched = on,
             prop::SEL_START => self.set_selection(feq, number, 0),
             prop::SEL_END => self[feq].editor.extend_to(number.max(0) as usize),
@@ -277,6 +288,12 @@ impl Model {
         }
     }
 
+    fn show_image(&mut self, feq: Feq, file: Arc<[u8]>) {
+        let name = (!file.is_empty()).then(|| hold_image(&file));
+        self[feq].image = Some(file);
+        self.store(feq, prop::TEXT, 0, name.unwrap_or_default().into());
+    }
+
     /// Follows a change to a stored property.
     fn react(&mut self, feq: Feq, property: i32) {
         match property {
@@ -286,6 +303,7 @@ impl Model {
                 self[feq].properties.remove(prop::MAX_WIDTH, 0);
                 self[feq].properties.remove(prop::MAX_HEIGHT, 0);
             }
+            prop::DOCKED if feq == 0 && self.is_open() => self.follow_docked(),
             prop::TEXT => {
                 self[feq].settle_string_kind();
                 if self[feq].kind.has_picture() {

@@ -183,6 +183,7 @@ pub fn create(field: i32, kind: i32, parent: i32, position: i32) -> i32 {
         32 => (Some(ControlKind::Region), Some((prop::IS_OLE, 1))),
         33 => (Some(ControlKind::List), Some((prop::DROP, 5))),
         34 => (Some(ControlKind::Combo), Some((prop::DROP, 5))),
+        40 => (Some(ControlKind::Text), Some((prop::RTF, 1))),
         41 => (Some(ControlKind::Text), Some((prop::SINGLE, 1))),
         42 => (Some(ControlKind::Check), Some((prop::STATE3_VALUE, 2))),
         _ => (
@@ -333,12 +334,4 @@ pub fn set_cursor(name: impl AsValue) {
 /// SET3DLOOK: kept as `SYSTEM{PROP:Gray}`. Windows have one look.
 pub fn set_3d_look(on: i32) {
     super::handle::system().set_property(prop::GRAY, on);
-}
-
-/// HELP: naming a file is harmless, and asking for a topic warns that help files are not supported.
-#[track_caller]
-pub fn help(_file: impl AsValue, topic: impl AsValue) {
-    if !topic.is_blank() {
-        warn_once("help files are not supported");
-    }
 }

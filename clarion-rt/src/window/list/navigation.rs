@@ -49,6 +49,10 @@ impl Model {
             self[feq].kind == ControlKind::List,
             self.selected_row(feq),
         );
+        if code == key::DOWN && !is_down && self[feq].drops() && self[feq].flag(prop::ALWAYS_DROP) {
+            self.toggle_drop(feq);
+            return true;
+        }
         let by = match code {
             key::UP => Scroll::Lines(-1),
             key::DOWN => Scroll::Lines(1),
