@@ -13,5 +13,7 @@ mod output;
 mod project;
 mod sema;
 mod source;
+#[cfg(test)]
+mod support;
 mod syntax;
 mod translate;

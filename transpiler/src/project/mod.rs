@@ -23,6 +23,8 @@ pub use self::loader::{BUILTINS, load};
 pub use self::members::init_priority;
 pub use self::session::Session;
 pub use self::solution::is_project;
+#[cfg(test)]
+pub use self::standard::source as standard_source;
 pub use self::units::{Unit, UnitKind};
 use crate::diagnostics::Diagnostics;
 use rustc_hash::FxHashSet;

@@ -17,6 +17,8 @@ pub mod visit;
 use crate::diagnostics::{Cause, Diagnostic, Diagnostics};
 use crate::project::Loaded;
 use crate::source::Span;
+#[cfg(test)]
+pub use builtins::names as builtin_names;
 use ids::{ErrorId, Id, ProcedureId, RecordId, ScopeId, Table, UnitId};
 use program::{Origin, Program};
 use scope::{Key, Scopes};

@@ -126,6 +126,11 @@ static BY_NAME: LazyLock<FxHashMap<Key, Forms>> = LazyLock::new(|| {
     forms
 });
 
+#[cfg(test)]
+pub fn names() -> impl Iterator<Item = String> {
+    BY_NAME.keys().map(|key| key.as_str().into())
+}
+
 pub fn exists(name: &str) -> bool {
     BY_NAME.contains_key(&Key::new(name))
 }
