@@ -6,6 +6,8 @@ pub(crate) mod layout;
 pub(crate) mod lifetime;
 mod lock;
 pub(crate) mod raw;
+#[cfg(test)]
+mod raw_tests;
 pub(crate) mod shape;
 
 pub use lock::enter;

@@ -48,7 +48,9 @@ use crate::window::desktop::with_desktop;
 use crate::window::model::WindowId;
 use site::Callbacks;
 
-const SOURCES: [(i32, fn(&str) -> Source<'_>); 4] = [
+type SourceOf = fn(&str) -> Source<'_>;
+
+const SOURCES: [(i32, SourceOf); 4] = [
     (prop::CREATE, |text| Source::Create(text)),
     (prop::OPEN, |text| Source::Open(text)),
     (prop::DOCUMENT, |text| Source::Document(text)),
@@ -110,7 +112,7 @@ impl Site {
     }
 
     #[track_caller]
-    fn open(self, source: fn(&str) -> Source<'_>, text: &str) {
+    fn open(self, source: SourceOf, text: &str) {
         drop(OBJECTS.with_borrow_mut(|objects| objects.remove(&self)));
         if text.is_empty() {
             return;

@@ -185,7 +185,7 @@ pub(super) fn range_of(
     let collation = Collation::current();
     let store = |part: Part, comparisons: &[Comparison], record: &mut [u8]| {
         let usable = |constraint: &&Constraint| {
-            comparisons.contains(&constraint.comparison) && constraint.limits(key, part, &collation)
+            comparisons.contains(&constraint.comparison) && constraint.limits(key, part, collation)
         };
         constraints
             .iter()

@@ -18,6 +18,7 @@ impl Model {
                 spot,
             } if is_usable(control) => {
                 self.live.mouse = at;
+                self.note_cell(control, spot, None);
                 self.note_cell(control, spot, Some(code));
                 self.unless_alerted(self.alerter_at(control, code), move |model| {
                     model.mouse(control, code, spot)

@@ -165,6 +165,33 @@ mod tests {
     }
 
     #[test]
+    fn any_text_is_read_or_refused() {
+        let pieces = "#compile~#pragma~#link~ define(~link(~Project(~\"~'~(~)~=>~=~,~;~--~ ~\n~é~€~a.clw~.cwproj~\\~/~%~%ROOT%~[~]~*.~EXPORTS~@~$~\
+                      <Project>~</Project>~<Compile Include=\"~\"/>~<DefineConstants>~</DefineConstants>~&gt;~%3b~1~99999999999";
+        let pieces: Vec<_> = pieces.split('~').collect();
+        for seed in 0..3000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let noise: String = (0..random.usize(..25))
+                .map(|_| *random.choice(&pieces).unwrap())
+                .collect();
+            let project = parse_prj(&format!("#compile first.clw\n{noise}"));
+            assert_eq!(project.sources[0], "first.clw", "seed {seed}");
+            let constants = noise.replace(['<', '&'], "");
+            let xml = format!(
+                "<Project><PropertyGroup><DefineConstants>{constants}</DefineConstants></PropertyGroup></Project>"
+            );
+            assert!(
+                parse_cwproj(&xml).is_ok() || constants.contains("]]>"),
+                "seed {seed}"
+            );
+            let _ = parse_cwproj(&noise);
+            parse_sln(&noise);
+            parse_exp(&noise);
+            crate::project::redirection::entries(&noise, Some("root".as_ref()));
+        }
+    }
+
+    #[test]
     fn exports_lose_the_marks_of_the_linker() {
         let exports =
             parse_exp("LIBRARY 'TAX' GUI\nEXPORTS\n; Rates\n  NetOf@Fl @?\n  $GLO:Rate @2\n\n");

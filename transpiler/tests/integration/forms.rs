@@ -23,6 +23,8 @@ const FILES: [(&str, &str); 5] = [
     ),
 ];
 
+type Save = fn(&str) -> Vec<u8>;
+
 fn translate(program: &Path, flags: &[&str]) -> (Outcome, Vec<String>) {
     let output = tempfile::tempdir().unwrap();
     let mut command = clarion2rust();
@@ -37,11 +39,7 @@ fn translate(program: &Path, flags: &[&str]) -> (Outcome, Vec<String>) {
     )
 }
 
-fn translate_saved(
-    folder: &str,
-    name: fn(&str) -> String,
-    save: fn(&str) -> Vec<u8>,
-) -> Vec<String> {
+fn translate_saved(folder: &str, name: fn(&str) -> String, save: Save) -> Vec<String> {
     let root = tempfile::tempdir().unwrap();
     let folder = root.path().join(folder);
     for (file, text) in FILES {
@@ -63,7 +61,7 @@ fn utf_16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn every_form_of_the_files_gives_the_same_rust() {
     let reference = translate_saved("plain", str::to_owned, |text| text.into());
     assert!(reference.concat().contains("Zoë") && reference.concat().contains("à bientôt"));
-    let forms: [(&str, fn(&str) -> Vec<u8>); 11] = [
+    let forms: [(&str, Save); 11] = [
         ("CR LF", |text| text.replace('\n', "\r\n").into()),
         ("CR", |text| text.replace('\n', "\r").into()),
         ("mixed", |text| text.replacen('\n', "\r\n", 2).into()),
