@@ -1,7 +1,8 @@
 //! A ledger of 1,000 pages and one of 10,000, each into a PDF file: `cargo bench -p clarion-rt --bench reports`.
 //!
-//! Each run is a process of its own, which first prints a page to load its fonts. The time is CPU time from OPEN to
-//! CLOSE, the least of the runs. The memory is the most that the process held, looked at every 5 ms.
+//! Each run is a process of its own, which first prints a page to load its fonts. Ten short runs go one after another
+//! beside the long one, so that a busy machine affects both alike. The time is CPU time from OPEN to CLOSE. The memory
+//! is the most that a process held, looked at every 5 ms.
 
 use std::error::Error;
 use std::process::Command;
@@ -13,11 +14,12 @@ use clarion_rt::prelude::*;
 use cpu_time::ProcessTime;
 
 const PAGES: &str = "CLARION_BENCH_PAGES";
-const RUNS: usize = 5;
 /// With its header and footer, an account fills a page.
 const ENTRIES: i32 = 48;
 const GROUP: i32 = 1;
 const ENTRY: i32 = 2;
+
+type Outcome<T> = Result<T, Box<dyn Error + Send + Sync>>;
 
 fn print_ledger(pages: i32) {
     let (account, date) = (Local::<Long>::new(), Local::<Long>::new());
@@ -96,7 +98,7 @@ fn measure() {
 }
 
 /// Seconds, megabytes of memory, and megabytes of PDF.
-fn run(pages: usize) -> Result<[f64; 3], Box<dyn Error>> {
+fn run(pages: usize) -> Outcome<[f64; 3]> {
     let folder = tempfile::tempdir()?;
     let output = Command::new(env::current_exe()?)
         .env(PAGES, pages.to_string())
@@ -117,23 +119,29 @@ fn run(pages: usize) -> Result<[f64; 3], Box<dyn Error>> {
     ])
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+/// Prints the figures, and gives the mean time.
+fn series(pages: usize, runs: u8) -> Outcome<f64> {
+    let (mut mean, mut peak, mut size) = (0.0, 0.0_f64, 0.0);
+    for _ in 0..runs {
+        let [seconds, memory, file] = run(pages)?;
+        (mean, peak, size) = (mean + seconds / f64::from(runs), peak.max(memory), file);
+    }
+    println!(
+        "{pages:>6} pages: {mean:6.2} s, {peak:5.1} MB of memory at most, {size:5.1} MB of PDF"
+    );
+    Ok(mean)
+}
+
+fn main() -> Outcome<()> {
     if env::var_os(PAGES).is_some() {
         Program::new("reports").run(measure);
         return Ok(());
     }
-    let mut sizes = [1_000, 10_000].map(|pages| (pages, [f64::MAX, 0.0, 0.0]));
-    for _ in 0..RUNS {
-        for (pages, best) in &mut sizes {
-            let [seconds, memory, file] = run(*pages)?;
-            *best = [best[0].min(seconds), best[1].max(memory), file];
-        }
-    }
-    for (pages, [seconds, memory, file]) in sizes {
-        println!(
-            "{pages:>6} pages: {seconds:6.2} s, {memory:5.1} MB of memory at most, {file:5.1} MB of PDF"
-        );
-    }
-    println!("ratio of the times: {:.2}", sizes[1].1[0] / sizes[0].1[0]);
+    let [short, long] = thread::scope(|scope| {
+        [(1_000, 10), (10_000, 1)]
+            .map(|(pages, runs)| scope.spawn(move || series(pages, runs)))
+            .map(|series| series.join().expect("a run failed"))
+    });
+    println!("ratio of the times: {:.2}", long? / short?);
     Ok(())
 }

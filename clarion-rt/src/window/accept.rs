@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::codes::{event, prop};
+use super::codes::{event, prop, standard};
 use super::desktop::{Desktop, with_desktop};
 use super::frontend::{frontend, has_user};
 use super::handlers::{self, Verdict};
@@ -26,6 +26,8 @@ pub struct Accept {
 enum Turn {
     Event(WindowId, Event),
     Idle,
+    /// The dialog has an ACCEPT of its own, so it cannot run while the desktop is borrowed.
+    PrintSetup,
     End,
 }
 
@@ -60,6 +62,7 @@ impl Iterator for Accept {
             list::refresh_virtual(true);
             match with_desktop(|desktop| desktop.advance(self.window)) {
                 Turn::End => return None,
+                Turn::PrintSetup => _ = crate::report::printer_dialog("Print Setup", 1),
                 Turn::Idle => match dde::next_event() {
                     Some((window, code)) => {
                         with_desktop(|desktop| desktop.post(window, Event::new(code, 0), true))
@@ -230,6 +233,7 @@ impl Desktop {
                     return Turn::Event(id, event);
                 }
                 Some(Step::Run(action)) => action(model),
+                Some(Step::Standard(standard::PRINT_SETUP)) => return Turn::PrintSetup,
                 Some(Step::Standard(action)) => self.perform_standard(id, action),
                 Some(Step::Send(window, event)) => self.post(window, event, false),
                 None if model.grant_focus() || model.accept_next() => {}

@@ -121,7 +121,6 @@ impl Desktop {
             | standard::CASCADE_WINDOW => self.arrange(action),
             // The menu lists the windows itself, and icons are always in a row.
             standard::WINDOW_LIST | standard::ARRANGE_ICONS => {}
-            standard::PRINT_SETUP => warn_once("STD:PrintSetup is not supported"),
             standard::HELP => {
                 let active = self.active().map(|id| self.windows[&id].help_topic());
                 super::help::show(&active.unwrap_or_default())

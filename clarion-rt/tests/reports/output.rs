@@ -144,6 +144,19 @@ fn the_printer_dialog_changes_the_settings_only_on_ok() {
         }
     });
     assert_eq!(printed, "0 1 PDF file\n1 3 PDF file\n");
+
+    const STD_PRINT_SETUP: i32 = 16;
+    let script =
+        "click Setup; expect window 'Print Setup'; type Copies 1; click OK; expect window Main";
+    let printed = play(script, || {
+        let window = Local::<Window>::new();
+        window.declare("Main");
+        window.button(1, "Setup").std(STD_PRINT_SETUP);
+        window.open();
+        accept().for_each(drop);
+        message(printer().property(PROPPRINT_COPIES));
+    });
+    assert_eq!(printed, "1\n");
 }
 
 #[test]

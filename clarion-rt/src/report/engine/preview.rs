@@ -27,7 +27,7 @@ const ZOOMS: &str = "Whole page|Page width|50%|75%|100%|150%|200%|300%";
 /// In dialog units.
 const BAR_HEIGHT: i32 = 22;
 const MARGIN: i32 = 6;
-const SCROLL_BAR: f32 = 12.0;
+const SCROLL_BAR: f32 = 8.0;
 const DESK: i32 = 0x6B_66_60;
 /// `FILE:Save`, `FILE:KeepDir` and `FILE:LongName`.
 const SAVING: i32 = 1 + 2 + 16;

@@ -64,10 +64,14 @@ impl<'a> Checker<'a> {
                 .get("USE")
                 .map_or(&[][..], |attribute| &attribute.arguments);
             let argument = |position: usize| arguments.get(position).and_then(Option::as_ref);
-            let number = argument(1)
-                .and_then(|number| self.constant_integer(number).ok())
-                .unwrap_or(numbering.next);
-            numbering.next = number.saturating_add(numbering.step);
+            let mut number = 0;
+            // The templates' report previewer counts on a bare separator taking no number.
+            if !arguments.is_empty() || Attributes(&control.attributes).get("SEPARATOR").is_none() {
+                number = argument(1)
+                    .and_then(|number| self.constant_integer(number).ok())
+                    .unwrap_or(numbering.next);
+                numbering.next = number.saturating_add(numbering.step);
+            }
             let label = argument(2)
                 .or(argument(0))
                 .and_then(|used| self.label_of_use(used))
