@@ -67,7 +67,7 @@ impl Totals {
             least: number,
             greatest: number,
         });
-        total.sum = total.sum + number;
+        total.sum += number;
         total.count = total.count.saturating_add(1);
         if number < total.least {
             total.least = number;
