@@ -183,7 +183,11 @@ impl Method {
         let name = &self.signature.ident;
         match self.dispatch {
             Dispatch::Static => name.clone(),
-            _ => format_ident!("{}_impl", name.unraw().to_string().trim_end_matches('_'), span = name.span()),
+            _ => format_ident!(
+                "{}_impl",
+                name.unraw().to_string().trim_end_matches('_'),
+                span = name.span()
+            ),
         }
     }
 

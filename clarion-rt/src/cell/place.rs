@@ -63,15 +63,19 @@ pub trait Place {
     }
 
     /// For a parameter of a GROUP type: the bytes of the group that was passed, which may be of a larger type.
-#[track_caller]
-fn passed_chars(&self) -> &DynStr {
-    let own = Self::region(self);
-    let address = memory::address(own.cells);
-    let passed = memory::heap::block_at(address).and_then(|block| block.shape.group_at((address - block.address) as usize, own.shape));
-    DynStr::wrap(memory::cells(address, passed.unwrap_or(own.cells.len())))
-}
+    #[track_caller]
+    fn passed_chars(&self) -> &DynStr {
+        let own = Self::region(self);
+        let address = memory::address(own.cells);
+        let passed = memory::heap::block_at(address).and_then(|block| {
+            block
+                .shape
+                .group_at((address - block.address) as usize, own.shape)
+        });
+        DynStr::wrap(memory::cells(address, passed.unwrap_or(own.cells.len())))
+    }
 
-/// The variable as an untyped parameter. Needs an address.
+    /// The variable as an untyped parameter. Needs an address.
     #[inline]
     #[track_caller]
     fn as_var(&self) -> Var {

@@ -147,16 +147,32 @@ impl GroupShape {
 impl Shape {
     /// The size of the group at `offset` that could be passed as a `wanted`: the innermost that is large enough.
     pub(crate) fn group_at(&'static self, offset: usize, wanted: &Shape) -> Option<usize> {
-        let inside = |start: usize, shape: &'static Shape| shape.group_at(offset.checked_sub(start).filter(|&rest| rest < shape.size)?, wanted);
+        let inside = |start: usize, shape: &'static Shape| {
+            shape.group_at(
+                offset
+                    .checked_sub(start)
+                    .filter(|&rest| rest < shape.size)?,
+                wanted,
+            )
+        };
         match self.kind {
-            Kind::Array { element, .. } => element.group_at(offset.checked_rem(element.size)?, wanted),
+            Kind::Array { element, .. } => {
+                element.group_at(offset.checked_rem(element.size)?, wanted)
+            }
             Kind::Queue { record } => inside(self.size - record.size, record),
             Kind::Group(group) => {
-                let is_same = wanted.group().is_some_and(|wanted| std::ptr::eq(wanted, group));
+                let is_same = wanted
+                    .group()
+                    .is_some_and(|wanted| std::ptr::eq(wanted, group));
                 let own = (offset == 0 && self.size >= wanted.size).then_some(self.size);
                 // An inherited part was passed as the whole of which it is the start.
-                let fields = group.fields.iter().filter(|field| field.role == Role::Own || (field.role == Role::Base && offset > 0));
-                fields.filter(|_| !is_same).find_map(|field| inside(field.offset, field.shape)).or(own)
+                let fields = group.fields.iter().filter(|field| {
+                    field.role == Role::Own || (field.role == Role::Base && offset > 0)
+                });
+                fields
+                    .filter(|_| !is_same)
+                    .find_map(|field| inside(field.offset, field.shape))
+                    .or(own)
             }
             _ => None,
         }

@@ -68,7 +68,9 @@ impl Usage {
             let mut collector = Collector {
                 program,
                 usage: &mut usage,
-                body: Some(body), is_dead: false };
+                body: Some(body),
+                is_dead: false,
+            };
             visit_body(program, body, &mut collector);
             // A method finds the enclosing data through its object.
             let this = program.procedures[program.bodies[body].procedure]
@@ -84,7 +86,9 @@ impl Usage {
             &mut Collector {
                 program,
                 usage: &mut usage,
-                body: None, is_dead: false },
+                body: None,
+                is_dead: false,
+            },
         );
         for (id, variable) in program.variables.iter() {
             if let Home::Omitted(body, _) = variable.home {
@@ -108,8 +112,9 @@ struct Collector<'a> {
     program: &'a Program,
     usage: &'a mut Usage,
     body: Option<BodyId>,
-/// After a statement that never ends, where rustc sees no assignment.
-is_dead: bool, }
+    /// After a statement that never ends, where rustc sees no assignment.
+    is_dead: bool,
+}
 
 impl Collector<'_> {
     /// How the current body reaches something that belongs to `owner`.
@@ -145,16 +150,17 @@ impl Visitor for Collector<'_> {
             Users::Several
         };
         known.capture = known.capture.max(capture);
-        known.is_changed |= access != Access::Read && !self.is_dead; }
-
-fn statements(&mut self, statements: &[Stmt]) {
-    let was_dead = self.is_dead;
-    for statement in statements {
-        self.statement(statement);
-        self.is_dead |= statement.diverges();
+        known.is_changed |= access != Access::Read && !self.is_dead;
     }
-    self.is_dead = was_dead;
-}
+
+    fn statements(&mut self, statements: &[Stmt]) {
+        let was_dead = self.is_dead;
+        for statement in statements {
+            self.statement(statement);
+            self.is_dead |= statement.diverges();
+        }
+        self.is_dead = was_dead;
+    }
 
     fn statement(&mut self, statement: &Stmt) {
         match statement.kind {

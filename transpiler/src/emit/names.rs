@@ -117,7 +117,9 @@ const RESERVED_METHODS: &[&str] = &[
     "new",
     "or_null",
     "over",
-    "passed", "passed_chars", "point_at",
+    "passed",
+    "passed_chars",
+    "point_at",
     "point_at_text",
     "point_to",
     "set_null",
@@ -411,7 +413,9 @@ pub fn enclosing(program: &Program, procedure: ProcedureId) -> impl Iterator<Ite
 }
 
 /// What `#[methods]` calls the body of a virtual method.
-pub fn direct_name(method: &str) -> String { format!("{}_impl", method.trim_end_matches('_')) }
+pub fn direct_name(method: &str) -> String {
+    format!("{}_impl", method.trim_end_matches('_'))
+}
 
 /// A name for an item of `module` where its own is taken.
 pub fn alias(item: Item, module: &str, name: &str, attempt: usize) -> String {

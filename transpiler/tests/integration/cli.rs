@@ -95,7 +95,9 @@ fn json_is_one_object_a_line() {
         .lines()
         .map(|line| serde_json::from_str(line).unwrap())
         .collect();
-    assert_eq!((messages.len(), &*outcome.stderr), (3, "")); assert!(messages[2]["assessment"].is_object()); let expected = serde_json::json!({
+    assert_eq!((messages.len(), &*outcome.stderr), (3, ""));
+    assert!(messages[2]["assessment"].is_object());
+    let expected = serde_json::json!({
         "severity": "error", "message": "expected a value, found `)`", "file": "a.clw", "line": 3, "column": 14,
         "source": "  X# = 'ā' + )", "help": messages[0]["help"], "notes": [],
     });

@@ -132,7 +132,9 @@ impl Checker<'_> {
                 index,
             ))
         });
-        let best = costs.min();
+        let best = costs
+            .min()
+            .map(|(cost, index)| (cost, self.nearest_method(&readings, index, cost)));
         if callable.receiver.is_none() && builtins::exists(&callable.name.text) {
             let is_builtin = match (self.builtin_cost(&callable.name, &given), best) {
                 (Some(builtin), Some((own, _))) => builtin < own,
@@ -262,6 +264,23 @@ impl Checker<'_> {
             (None, _) => {}
         }
         readings
+    }
+
+    /// A nearer class's method wins over the best reading if only its defaults make it dearer.
+    fn nearest_method(&self, readings: &[Reading], best: usize, cost: Cost) -> usize {
+        let role = |reading: &Reading| self.program.procedures[reading.procedure].role;
+        let is_as_good = |reading: &Reading| {
+            let (all, given) = (
+                &self.program.procedures[reading.procedure]
+                    .signature
+                    .parameters,
+                &reading.arguments,
+            );
+            matches!((role(reading), role(&readings[best])), (Role::Method(near), Role::Method(far)) if near != far)
+                && self.cost_of_call(all, given).is_some()
+                && self.cost_of_call(&all[..given.len().min(all.len())], given) <= Some(cost)
+        };
+        readings[..best].iter().position(is_as_good).unwrap_or(best)
     }
 
     fn cost_of_call(&self, parameters: &[Parameter], given: &[Given]) -> Option<Cost> {

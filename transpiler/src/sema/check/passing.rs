@@ -335,9 +335,17 @@ impl Checker<'_> {
                 (UNTYPED, as_variable(place, DynamicKind::Untyped))
             }
             // Clarion passes a group with its size.
-(Type::Group(_), &Type::TEXT) if place.as_variable().is_some_and(|variable| self.program.parameter(variable).is_some()) => {
-(GROUP_AS_STRING, Call::method_on(place, Lend::KEPT, "passed_chars", []).place(Type::TEXT)) }
-(found, &Type::TEXT) if found.is_group_like() || matches!(found, Type::Array(..)) => {
+            (Type::Group(_), &Type::TEXT)
+                if place
+                    .as_variable()
+                    .is_some_and(|variable| self.program.parameter(variable).is_some()) =>
+            {
+                (
+                    GROUP_AS_STRING,
+                    Call::method_on(place, Lend::KEPT, "passed_chars", []).place(Type::TEXT),
+                )
+            }
+            (found, &Type::TEXT) if found.is_group_like() || matches!(found, Type::Array(..)) => {
                 (GROUP_AS_STRING, place.chars())
             }
             (Type::String(..) | Type::Dynamic(DynamicKind::Untyped), &Type::TEXT) => {
