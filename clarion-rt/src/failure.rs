@@ -87,18 +87,40 @@ pub(crate) fn report_as_program(lines: Option<&'static [LineMap]>) {
         .unwrap_or_else(PoisonError::into_inner) = lines;
 }
 
+fn map_of<'a>(file: &str, maps: &'a [LineMap]) -> Option<&'a LineMap> {
+    maps.iter()
+        .filter(|map| map.covers(file))
+        .max_by_key(|map| map.rust_file.len())
+}
+
+fn clarion_place(file: &str, line: u32, maps: &[LineMap]) -> Option<String> {
+    let map = map_of(file, maps)?;
+    Some(format!("{} ({}:{line})", map.origin(line)?, map.rust_file))
+}
+
+/// The Clarion lines in a printed backtrace, which has lines only where the build has debug information.
+fn callers(backtrace: &str, maps: &[LineMap]) -> Vec<String> {
+    let place = |frame: &str| {
+        let mut parts = frame.trim().strip_prefix("at ")?.rsplitn(3, ':').skip(1);
+        let (line, file) = (parts.next()?.parse().ok()?, parts.next()?);
+        // The runtime and the standard library have files of the same names as modules.
+        let is_program = !file.contains("clarion-rt") && !file.starts_with("/rustc/");
+        clarion_place(file, line, maps).filter(|_| is_program)
+    };
+    let mut places: Vec<_> = backtrace.lines().filter_map(place).collect();
+    places.dedup();
+    places
+}
+
 fn report(what: &dyn Display, place: Option<(&str, u32)>, maps: &[LineMap]) -> String {
     let mut text = format!("error: {what}\n");
     if let Some((file, line)) = place {
-        let map = maps
-            .iter()
-            .filter(|map| map.covers(file))
-            .max_by_key(|map| map.rust_file.len());
         // Writing to a `String` cannot fail.
-        let _ = match map.and_then(|map| Some((map.origin(line)?, map.rust_file))) {
-            Some((origin, file)) => writeln!(text, "  in {origin} ({file}:{line})"),
-            None => writeln!(text, "  in {file}:{line}"),
-        };
+        let _ = writeln!(
+            text,
+            "  in {}",
+            clarion_place(file, line, maps).unwrap_or_else(|| format!("{file}:{line}"))
+        );
     }
     text
 }
@@ -115,14 +137,26 @@ pub(crate) fn describe(what: &dyn Display, place: &Location) -> String {
 /// The Clarion file and line of a place, or else its own.
 pub(crate) fn source_line<'a>(place: &Location<'a>) -> (&'a str, i32) {
     let maps = program_lines().unwrap_or_default();
-    let map = maps.iter().find(|map| map.covers(place.file()));
+    let map = map_of(place.file(), maps);
     let origin = map.and_then(|map| map.row(place.line()));
     (origin.and_then(|[file, line, _]| Some((file, line.parse().ok()?))))
         .unwrap_or((place.file(), place.line() as i32))
 }
 
 fn exit_with_report(what: &dyn Display, place: Option<&Location>, maps: &[LineMap]) -> ! {
-    let text = report(what, place.map(|at| (at.file(), at.line())), maps);
+    const MOST_CALLERS: usize = 16;
+    let mut text = report(what, place.map(|at| (at.file(), at.line())), maps);
+    let mut callers = callers(
+        &std::backtrace::Backtrace::force_capture().to_string(),
+        maps,
+    );
+    callers.retain(|caller| !text.contains(caller));
+    text.extend(
+        callers
+            .iter()
+            .take(MOST_CALLERS)
+            .map(|caller| format!("  called from {caller}\n")),
+    );
     // There is nowhere left to report a closed stream.
     let _ = std::io::stdout().flush();
     let _ = std::io::stderr().write_all(text.as_bytes());

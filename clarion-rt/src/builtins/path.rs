@@ -11,7 +11,7 @@ use crate::value::strings::trimmed;
 /// The file that a Clarion name means: either slash, any letter case, spaces around it.
 ///
 /// The parts that do not exist keep their spelling. Where there are no drives, `X:` is the folder in
-/// the environment variable `CLARION_DRIVE_X`.
+/// the environment variable `CLARION_DRIVE_X`, and `\folder` is on drive C unless the system has it.
 pub(crate) fn real_path(name: &[u8]) -> PathBuf {
     let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
     let name = CodePage::current().decode(trimmed(name));
@@ -28,6 +28,12 @@ pub(crate) fn real_path(name: &[u8]) -> PathBuf {
             // Without the variable the result is inside a folder that is not there.
             PathBuf::from(root.unwrap_or_else(|| name[..2].into()))
                 .join(name[2..].trim_start_matches('/'))
+        }
+        [b'/', ..]
+            if let Some(root) =
+                env::var_os("CLARION_DRIVE_C").filter(|_| !is_in_root(&name[1..])) =>
+        {
+            PathBuf::from(root).join(name.trim_start_matches('/'))
         }
         _ => PathBuf::from(name),
     };
@@ -46,6 +52,13 @@ pub(crate) fn real_path(name: &[u8]) -> PathBuf {
         }
     }
     path
+}
+
+/// Whether the system's own root has the folder that `path` starts with.
+fn is_in_root(path: &str) -> bool {
+    Path::new("/")
+        .join(path.split('/').next().unwrap_or_default())
+        .exists()
 }
 
 /// The entry of `folder` that Windows would take `name` for.

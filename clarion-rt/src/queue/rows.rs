@@ -116,7 +116,12 @@ impl Rows {
     /// GET by a position from 0.
     #[inline]
     pub(super) fn get(&mut self, position: usize) -> Outcome {
-        let row = self.order.get(position).ok_or_else(|| self.miss(0))?;
+        // The class library reads POINTER after going past the end. `GET(queue, 0)` is how a program clears it.
+        let is_past_end = position < i32::MAX as usize;
+        let row = self
+            .order
+            .get(position)
+            .ok_or_else(|| self.miss(if is_past_end { self.pointer } else { 0 }))?;
         raw::copy(self.store.row(row), self.buffer());
         self.select(row, position);
         Ok(())

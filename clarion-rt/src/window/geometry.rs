@@ -197,7 +197,10 @@ impl Model {
             ),
             Check | Radio => (words + icon + 13.0, tall + 2.0),
             Progress | Slider => (100.0, 10.0),
-            Image => self.picture_size(feq),
+            // The class library enlarges an image by tenths of its size, and would never finish with none.
+            Image => Some(self.picture_size(feq))
+                .filter(|size| size.0 > 0.0)
+                .unwrap_or((16.0, 16.0)),
             Line | Menubar | Menu | Item => (0.0, 0.0),
             Box | Ellipse | Region | Panel => (20.0, 20.0),
             Toolbar => (self.rect(0).width, self.extent(feq).1 + 2.0),

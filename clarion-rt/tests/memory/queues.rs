@@ -50,6 +50,9 @@ fn rows_are_added_read_and_deleted_by_pointer() {
     assert_eq!((errorcode(), queue.pointer(), queue.records()), (0, 2, 3));
     queue.put();
     assert_eq!(errorcode(), 30);
+    queue.get(3);
+    queue.get(4);
+    assert_eq!((errorcode(), queue.pointer()), (30, 3));
     queue.get(0);
     assert_eq!((errorcode(), queue.pointer()), (30, 0));
     let changes = queue.changes();

@@ -42,7 +42,8 @@ fn a_solution_runs_across_its_crates() {
         .expect_status(70)
         .stderr;
     assert!(
-        failure.contains("in Fail, Depot003.clw:11 (crates/depot_part_3/src/depot003.rs:"),
+        failure.contains("in Fail, Depot003.clw:11 (crates/depot_part_3/src/depot003.rs:")
+            && failure.contains("called from PROGRAM, Depot.clw:33"),
         "{failure}"
     );
 }
