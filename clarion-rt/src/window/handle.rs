@@ -9,7 +9,7 @@ use super::frontend::frontend;
 use super::model::{Model, WindowId};
 use super::properties::is_supported;
 use crate::builtins::hooks;
-use crate::cell::{Place, Region, ULong, Var, at_address, null};
+use crate::cell::{Place, Region, ULong, Var, at_address, is_null, null};
 use crate::memory::shape::Kind;
 use crate::memory::{Cells, Data, Shape, raw};
 use crate::ole::{self, Site};
@@ -98,10 +98,10 @@ impl Window {
         })
     }
 
-    /// `window $ field`.
+    /// `window $ field`. A null window is the target.
     pub fn control(&self, field: i32) -> ControlRef {
         ControlRef {
-            window: Some(self.id()),
+            window: (!is_null(self)).then(|| self.id()),
             feq: field,
         }
     }

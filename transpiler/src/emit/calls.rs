@@ -10,7 +10,15 @@ use super::names::BASE;
 use crate::sema::ids::{ProcedureId, RecordId};
 use crate::sema::program::Role;
 use crate::sema::tree::*;
-use crate::sema::types::Type;
+use crate::sema::types::{Entity, Type};
+
+/// The class library passes null ones, which stand for the target.
+fn is_window_reference(place: &Place) -> bool {
+    matches!(
+        (&place.kind, &place.ty),
+        (PlaceKind::Target(_), Type::Entity(Entity::Window))
+    )
+}
 
 impl Emitter<'_> {
     pub(super) fn call(&mut self, call: &Call) -> Code {
@@ -173,7 +181,7 @@ impl Emitter<'_> {
             Argument::Place(place, lend) => self.lend(
                 place,
                 Lend {
-                    kept: lend.kept || is_kept,
+                    kept: lend.kept || is_kept || is_window_reference(place),
                     ..*lend
                 },
             ),
