@@ -16,7 +16,7 @@ pub struct LineMap {
     /// False once the file differs from what was generated, so that its line numbers mean nothing.
     pub unedited: bool,
     /// Rows of `rust_line<TAB>clarion_file<TAB>clarion_line<TAB>procedure`, ascending.
-    /// An empty file or procedure repeats the one before.
+    /// An empty file or procedure repeats the one before. With no line, the Rust from there on has no Clarion.
     pub lines: &'static str,
 }
 
@@ -45,7 +45,7 @@ impl LineMap {
                 .filter(|p| !p.is_empty())
                 .unwrap_or(procedure);
         }
-        Some([file, line?, procedure])
+        Some([file, line.filter(|line| !line.is_empty())?, procedure])
     }
 
     fn origin(&self, rust_line: u32) -> Option<String> {

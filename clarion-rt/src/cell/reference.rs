@@ -166,6 +166,10 @@ impl<T: Referent + ?Sized> Deref for Ref<T> {
     #[inline]
     #[track_caller]
     fn deref(&self) -> &T {
+        // A null window stands for the current target.
+        if const { matches!(T::TARGET.kind, Kind::Window) } {
+            return self.or_null();
+        }
         T::over_cells(memory::live_cells(self.address.get(), self.target_size()))
     }
 }

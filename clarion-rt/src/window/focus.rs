@@ -125,6 +125,13 @@ impl Model {
 
     /// SELECT of a control. TABs change at once; the focus moves at the next turn of ACCEPT.
     pub(super) fn select(&mut self, feq: Feq) {
+        // AcceptAll goes on from a control that it has not reached.
+        if let Some(remaining) = &mut self.live.accept_all
+            && let Some(position) = remaining.iter().position(|&later| later == feq)
+        {
+            remaining.drain(..position);
+            return;
+        }
         self.live.accept_all = None;
         let tabs: Vec<Feq> = self
             .lineage(feq)

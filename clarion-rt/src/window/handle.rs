@@ -47,7 +47,11 @@ pub(crate) fn release(cells: &Cells) {
 }
 
 impl Window {
+    /// A null reference stands for the current target.
     pub(crate) fn id(&self) -> WindowId {
+        if crate::cell::is_null(self) {
+            return with_desktop(|desktop| desktop.target()).unwrap_or(WindowId(0));
+        }
         WindowId(self.0.get())
     }
 
@@ -58,7 +62,7 @@ impl Window {
         with_desktop(|desktop| {
             desktop.last_number += 1;
             self.0.set(desktop.last_number);
-            desktop.windows.insert(self.id(), model);
+            desktop.windows.insert(WindowId(self.0.get()), model);
         });
         self.id()
     }
@@ -75,7 +79,8 @@ impl Window {
         // This is what brings the display up.
         super::frontend::has_user();
         let was_open = self.status() == 0;
-        with_desktop(|desktop| desktop.open(self.id()));
+        let id = self.id();
+        with_desktop(|desktop| desktop.open(id));
         if !was_open {
             ole::window_opened(self.id());
         }
@@ -83,17 +88,19 @@ impl Window {
 
     /// CLOSE: the window's controls and properties go back to their declarations.
     pub fn close(&self) {
-        report::close(self.id());
-        ole::window_closed(self.id());
-        with_desktop(|desktop| desktop.close(self.id()));
+        let id = self.id();
+        report::close(id);
+        ole::window_closed(id);
+        with_desktop(|desktop| desktop.close(id));
     }
 
     /// STATUS: `WINDOW:OK`, `WINDOW:NotOpened` or `WINDOW:BadWindow`.
     pub fn status(&self) -> i32 {
+        let id = self.id();
         with_desktop(|desktop| {
             desktop
                 .windows
-                .get(&self.id())
+                .get(&id)
                 .map_or(2, |model| i32::from(!model.is_open()))
         })
     }

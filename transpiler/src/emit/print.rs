@@ -91,7 +91,17 @@ pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sou
                     last_place = Some((span.file, procedure));
                 }
             }
-            _ => page.remarks(indent, &remarks[index]),
+            (kind, _) => {
+                page.remarks(indent, &remarks[index]);
+                // What a macro writes for an item must not pass for the statement above it.
+                if matches!(kind, NoteKind::Paragraph(_))
+                    && indent.is_empty()
+                    && !lines.is_empty()
+                    && !lines.ends_with("\t\t\t\n")
+                {
+                    let _ = writeln!(lines, "{}\t\t\t", page.next_line());
+                }
+            }
         }
     }
     Printed {
