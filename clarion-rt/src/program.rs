@@ -70,6 +70,7 @@ fn shut_down() {
 pub struct Program {
     name: &'static str,
     code_page: Option<u16>,
+    swaps: bool,
     lines: Vec<LineMap>,
     objects: Vec<&'static dyn Startup>,
 }
@@ -80,6 +81,7 @@ impl Program {
         Self {
             name,
             code_page: None,
+            swaps: false,
             lines: Vec::new(),
             objects: Vec::new(),
         }
@@ -99,6 +101,14 @@ impl Program {
         self
     }
 
+    /// THREAD data as before Clarion 6: each variable has one address, where the running thread finds its own value.
+    pub fn swapping_thread_data(self) -> Self {
+        Self {
+            swaps: true,
+            ..self
+        }
+    }
+
     /// Adds a global object. Objects are constructed in this order, and destructed in reverse.
     /// A `Threaded` one is constructed again at the start of each thread.
     pub fn construct(mut self, object: &'static dyn Startup) -> Self {
@@ -109,6 +119,7 @@ impl Program {
     /// Runs the program on a thread with a large stack. A failure is reported and ends the process with status 70.
     pub fn run(self, main: fn()) -> ExitCode {
         failure::report_as_program(Some(self.lines.leak()));
+        cell::swapping::set_on(self.swaps);
         crate::file::settings::starting_folder();
         if let Some(number) = self.code_page {
             match CodePage::from_number(number) {

@@ -6,6 +6,7 @@ use std::ops::Deref;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
+use super::swapping;
 use crate::memory::heap::State;
 use crate::memory::raw::{self, Locked};
 use crate::memory::{self, Cells, Data, Shape, lifetime};
@@ -86,12 +87,21 @@ pub(crate) fn start_up(objects: &[&'static dyn Startup]) {
 
 /// Constructs the objects that this thread does not have yet: for any but the first, those with THREAD.
 pub(crate) fn start_thread() {
+    resume_thread();
     let objects = OBJECTS.get().borrow().clone();
     let instances: Vec<_> = objects
         .iter()
         .filter_map(|object| object.allocate())
         .collect();
     instances.into_iter().for_each(Instance::construct);
+}
+
+/// Called when a thread has got the runtime lock.
+#[inline]
+pub(crate) fn resume_thread() {
+    if swapping::is_on() && THREAD.get() != SHARED {
+        swapping::swap_in(THREAD.get());
+    }
 }
 
 fn destruct_objects(owner: u32) {
@@ -122,6 +132,9 @@ pub(crate) fn end_thread() {
             .borrow_mut()
             .remove(&thread)
             .unwrap_or_default();
+        if swapping::is_on() {
+            return swapping::vacate();
+        }
         for instance in owned.variables.into_values() {
             lifetime::destroy(instance.shape, instance.cells);
         }
@@ -268,25 +281,35 @@ impl ThreadSlot {
         }
     }
 
-    /// This thread's instance, and whether it is new.
+    /// This thread's instance, and whether it still needs its initial value.
     #[track_caller]
     fn instance(&self, shape: &'static Shape) -> (Instance, bool) {
         let thread = thread_owner();
-        let (instance, is_new) = with_owned(thread, |owned| {
+        let known = with_owned(thread, |owned| {
             if self.number.load(Relaxed) == 0 {
                 self.number.store(next_number(), Relaxed);
             }
             owned.variables.get(&self.number.load(Relaxed)).copied()
-        })
-        .map_or_else(
-            || (Instance::new(shape, thread), true),
-            |known| (known, false),
-        );
-        if is_new {
-            with_owned(thread, |owned| {
-                owned.variables.insert(self.number.load(Relaxed), instance)
-            });
-        }
+        });
+        let (instance, is_new) = known.map(|known| (known, false)).unwrap_or_else(|| {
+            let number = self.number.load(Relaxed);
+            let (instance, is_new) = match swapping::is_on()
+                .then(|| swapping::home_of(number))
+                .flatten()
+            {
+                Some((cells, has_value)) => (
+                    Instance {
+                        cells,
+                        shape,
+                        owner: thread,
+                    },
+                    !has_value,
+                ),
+                None => (Instance::new(shape, thread), true),
+            };
+            with_owned(thread, |owned| owned.variables.insert(number, instance));
+            (instance, is_new)
+        });
         self.last.store(
             u64::from(thread) << 32 | u64::from(memory::address(instance.cells)),
             Relaxed,
@@ -318,6 +341,9 @@ impl<T: Data> Startup for Threaded<T> {
         let (instance, is_new) = self.slot.instance(T::SHAPE);
         if let Some(initialize) = self.initialize.filter(|_| is_new) {
             initialize(raw::cast(instance.cells));
+        }
+        if is_new && swapping::is_on() {
+            swapping::settle(self.slot.number.load(Relaxed), instance.cells, T::SHAPE);
         }
         is_new.then_some(instance)
     }

@@ -52,6 +52,7 @@ mod reference;
 mod region;
 mod scalar;
 mod string;
+pub(crate) mod swapping;
 mod var;
 
 pub use any::{Any, BStr};
@@ -77,7 +78,7 @@ pub use {
 pub(crate) use any::release_any;
 pub(crate) use decimal::{read_decimal, read_pdecimal, write_decimal, write_pdecimal};
 pub(crate) use global::{
-    destruct_globals, end_thread, instance_in, start_thread, start_up, thread_owner,
+    destruct_globals, end_thread, instance_in, resume_thread, start_thread, start_up, thread_owner,
 };
 pub(crate) use procedure::procedure_at;
 pub(crate) use region::Fill;

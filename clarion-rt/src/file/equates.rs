@@ -18,6 +18,7 @@ pub(crate) mod prop {
     pub const LOGOUT: i32 = 0x7301;
     pub const WATCHED: i32 = 0x7304;
     pub const HELD: i32 = 0x7305;
+    pub const IP_REQUEST_COUNT: i32 = 0x7355;
     pub const COMPLETED: i32 = 0x7307;
     pub const DRIVER: i32 = 0x730D;
     pub const DRIVER_LOGSOUT_ALIAS: i32 = 0x730E;

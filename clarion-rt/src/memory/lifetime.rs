@@ -13,9 +13,23 @@ pub(crate) fn create(shape: &'static Shape, size: usize, state: State) -> &'stat
     // A constructor that makes another of its class is a cycle that the translator does not see.
     crate::stack::check_stack();
     let cells = cells(heap::allocate(size, shape, state), size);
+    renew(shape, cells);
+    cells
+}
+
+/// Makes a variable of cells that hold nothing to be freed.
+#[inline]
+pub(crate) fn renew(shape: &'static Shape, cells: &'static Cells) {
     shape.initialize(cells);
     acquire(shape, cells);
-    cells
+}
+
+/// Whether a copy of its bytes would be no variable of its own.
+pub(crate) fn owns_state(shape: &'static Shape) -> bool {
+    matches!(
+        shape.innermost().kind,
+        Kind::Queue { .. } | Kind::File(_) | Kind::View | Kind::Window | Kind::Any | Kind::BString
+    ) || shape.group().is_some_and(|group| group.class.is_some())
 }
 
 /// Frees a variable and what it owns. An object has already been destructed.
@@ -39,7 +53,7 @@ fn acquire(shape: &'static Shape, cells: &'static Cells) {
 ///
 /// ANY fields of a group are left alone, as in Clarion: queue rows and copies may share them.
 #[inline]
-fn release(shape: &'static Shape, cells: &Cells) {
+pub(crate) fn release(shape: &'static Shape, cells: &Cells) {
     match shape.innermost().kind {
         Kind::Queue { .. } => queue::close(cells),
         Kind::File(_) | Kind::View => file::entity::release(cells),

@@ -50,6 +50,7 @@ pub(super) fn hold() {
     drop(TURN.wait_while(tickets, |tickets| tickets.serving != mine));
     WAITING.fetch_sub(1, Relaxed);
     HELD.set(true);
+    crate::cell::resume_thread();
 }
 
 impl Drop for Release {

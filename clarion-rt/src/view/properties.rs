@@ -50,6 +50,7 @@ impl ViewState {
             prop::FIELDS_FILE => address(nth(fields(), index).map(|field| field.0)),
             prop::INNER => switch(join.is_some_and(|join| join.is_inner)),
             prop::JOIN_EXPRESSION => join.map_or(switch(false), |join| join.condition.to_value()),
+            prop::IP_REQUEST_COUNT => count(0),
             prop::HELD | prop::WATCHED | prop::DRIVER | prop::SQL_DRIVER => {
                 return self.primary()?.property(property, index);
             }
@@ -64,6 +65,10 @@ impl ViewState {
         index: i32,
         value: &Value,
     ) -> FileResult<bool> {
+        // A hint for reading ahead, which sizes itself.
+        if property == prop::IP_REQUEST_COUNT {
+            return Ok(true);
+        }
         let (text, mut is_supported) = (value.clip(), true);
         self.redefine(
             |view| match (property, nth(view.nodes.iter_mut().skip(1), index)) {

@@ -245,6 +245,9 @@ impl Context<'_> {
         let mut program = Code::atom(quote!(Program::new))
             .call(&[name])
             .method("code_page", &[Code::atom(count(self.program.code_page))]);
+        if self.loaded.units[unit].is_before_clarion_6() {
+            program = program.method("swapping_thread_data", &[]);
+        }
         let crates = plan.reached(id, true);
         for &owner in &crates {
             program =

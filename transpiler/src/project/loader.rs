@@ -8,7 +8,8 @@ use super::finder::{folder_of, with_default_extension};
 use super::members::{NamedFile, named_files, named_images};
 use super::solution::{self, Project};
 use super::{
-    Loaded, Options, Session, Unit, UnitKind, encoding, has_extension, supplied, units, vendor,
+    Loaded, Options, Session, Unit, UnitKind, encoding, has_extension, standard, supplied, units,
+    vendor,
 };
 use crate::diagnostics::{Cause, Diagnostic, Diagnostics, Severity};
 use crate::source::FileId;
@@ -114,8 +115,9 @@ impl Loader {
         options: &Options,
     ) -> Result<(), Diagnostic> {
         self.session.finder.enter_program(folder_of(&project.path));
+        let release = self.symbols_of_release(&project.path);
         self.session
-            .define(&[&project.file.defines[..], &options.defines].concat());
+            .define(&[&release[..], &project.file.defines, &options.defines].concat());
         self.program = None;
         let first = self.modules.len();
         if let Some(root) = self.root_module(project)? {
@@ -158,6 +160,20 @@ impl Loader {
         };
         self.units.push(unit);
         Ok(())
+    }
+
+    /// A BUILTINS.CLW without INSTANCE comes from Clarion 5.5 or earlier, which knows no later symbol.
+    fn symbols_of_release(&mut self, project: &Path) -> Vec<(String, i32)> {
+        let finder = &mut self.session.finder;
+        let builtins = finder
+            .find(BUILTINS, project)
+            .and_then(|path| finder.read(&path).ok())
+            .map(|text| text.to_ascii_uppercase());
+        if builtins.is_some_and(|text| text.contains("THREAD") && !text.contains("INSTANCE")) {
+            standard::symbols_of_5_5().collect()
+        } else {
+            Vec::new()
+        }
     }
 
     /// The module that the input named, or else the project's PROGRAM.

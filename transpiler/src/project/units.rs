@@ -29,6 +29,12 @@ pub struct Unit {
 }
 
 impl Unit {
+    pub fn is_before_clarion_6(&self) -> bool {
+        self.defines
+            .iter()
+            .any(|(name, value)| name == "_C60_" && *value == 0)
+    }
+
     pub fn exports(&self, label: &str) -> bool {
         match &self.exports {
             Some(labels) => labels.contains(&label.to_ascii_uppercase()),

@@ -27,6 +27,22 @@ pub fn predefined_symbols() -> impl Iterator<Item = (String, i32)> {
         .map(|(name, value)| (name.to_owned(), value))
 }
 
+/// What differs from the predefined symbols in Clarion 5.5.
+pub fn symbols_of_5_5() -> impl Iterator<Item = (String, i32)> {
+    let release = |name: &str| {
+        name.trim_start_matches("_VER")
+            .trim_matches(['_', 'C'])
+            .parse::<u32>()
+            .ok()
+    };
+    let later = SET
+        .split_whitespace()
+        .filter(move |name| release(name).is_some_and(|release| release >= 60));
+    later
+        .map(|name| (name.to_owned(), 0))
+        .chain([("_CWVER_".to_owned(), 5500)])
+}
+
 pub fn stands_in_for(file_name: &str) -> bool {
     let name = file_name
         .rsplit(['/', '\\'])
