@@ -1,5 +1,7 @@
 //! The forms that editors save a text file in.
 
+use crate::CodePage;
+use crate::property::warn_once;
 use crate::value::Text;
 
 /// What DOS editors put after the last line.
@@ -75,6 +77,20 @@ pub(crate) fn unicode(bytes: &[u8]) -> Option<String> {
 pub(crate) fn in_code_page(bytes: &[u8]) -> Text {
     match Marked::of_settings(bytes) {
         Some(marked) => marked.decode(bytes).trim_end_matches(END_OF_FILE).into(),
-        None => (bytes.strip_suffix(&[END_OF_FILE as u8]).unwrap_or(bytes)).into(),
+        None => {
+            doubt_code_page(bytes, "a file of settings");
+            (bytes.strip_suffix(&[END_OF_FILE as u8]).unwrap_or(bytes)).into()
+        }
+    }
+}
+
+/// Warns of text without a mark that is read in the program's code page, as Clarion reads it, but is probably UTF-8.
+#[inline]
+pub(crate) fn doubt_code_page(bytes: &[u8], what: &str) {
+    let page = CodePage::current();
+    if !bytes.is_ascii() && page != CodePage::UTF_8 && str::from_utf8(bytes).is_ok() {
+        warn_once(format_args!(
+            "{what} looks like UTF-8, but is read as code page {page}: save it with a byte-order mark, or translate with --encoding utf-8"
+        ));
     }
 }

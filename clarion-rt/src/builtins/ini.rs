@@ -8,7 +8,7 @@ use super::path::{clarion_path, real_path, refine};
 use crate::CodePage;
 use crate::error::set_io_outcome;
 use crate::text;
-use crate::text_file::{END_OF_FILE, Marked};
+use crate::text_file::{END_OF_FILE, Marked, doubt_code_page};
 use crate::value::strings::trimmed;
 use crate::value::{AsValue, Text};
 
@@ -72,7 +72,10 @@ impl IniFile {
         let (marked, page) = (Marked::of_settings(&contents), page_of(&contents));
         let text = match marked {
             Some(marked) => marked.decode(&contents),
-            None => page.decode(&contents).into(),
+            None => {
+                doubt_code_page(&contents, &path.to_string_lossy());
+                page.decode(&contents).into()
+            }
         };
         let text = text.trim_end_matches(END_OF_FILE);
         let end = if text.contains('\n') { '\n' } else { '\r' };

@@ -9,7 +9,7 @@ use super::{Format, Records, Settings, basic, dos};
 use crate::file::driver::{Direction, Row, Scan};
 use crate::file::error::{Code, FileResult};
 use crate::file::table::Table;
-use crate::text_file::Marked;
+use crate::text_file::{Marked, doubt_code_page};
 use crate::value::Text;
 use crate::value::strings::clipped;
 
@@ -121,6 +121,8 @@ impl TextFile {
         if let Some(marked) = form.0 {
             let line = marked.decode(self.window.read(first, self.stored_length)?);
             self.line = Text::from(line).as_bytes().into();
+        } else if settings.follows_mark {
+            doubt_code_page(&self.line, "a line of a text file");
         }
         self.extent = (offset > first).then_some((start, offset));
         Ok(self.extent.map(|(_, end)| end))
