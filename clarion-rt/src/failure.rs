@@ -146,10 +146,8 @@ pub(crate) fn source_line<'a>(place: &Location<'a>) -> (&'a str, i32) {
 fn exit_with_report(what: &dyn Display, place: Option<&Location>, maps: &[LineMap]) -> ! {
     const MOST_CALLERS: usize = 16;
     let mut text = report(what, place.map(|at| (at.file(), at.line())), maps);
-    let mut callers = callers(
-        &std::backtrace::Backtrace::force_capture().to_string(),
-        maps,
-    );
+    let backtrace = (!crate::stack::is_deep()).then(std::backtrace::Backtrace::force_capture);
+    let mut callers = backtrace.map_or(Vec::new(), |trace| callers(&trace.to_string(), maps));
     callers.retain(|caller| !text.contains(caller));
     text.extend(
         callers

@@ -12,6 +12,7 @@ const RESERVE: usize = 4 << 20;
 thread_local! {
     /// Stacks grow downwards. It is 0 on a thread that the runtime did not start.
     static LOWEST: Cell<usize> = const { Cell::new(0) };
+    static HIGHEST: Cell<usize> = const { Cell::new(0) };
 }
 
 #[inline(always)]
@@ -22,7 +23,13 @@ fn position() -> usize {
 
 /// Called first on a new thread.
 pub(crate) fn note_size(size: usize) {
+    HIGHEST.set(position());
     LOWEST.set(position().saturating_sub(size - RESERVE));
+}
+
+/// Whether there may be so many frames that listing them would take minutes.
+pub(crate) fn is_deep() -> bool {
+    HIGHEST.get().saturating_sub(position()) > 2 << 20
 }
 
 /// Fails if the stack is nearly used up. Each cycle of calls has one of these.
