@@ -73,8 +73,9 @@ impl<'a> Attributes<'a> {
             .filter(move |attribute| attribute.name.is(name))
     }
 
-    fn get(self, name: &'static str) -> Option<&'a ast::Attribute> {
-        self.all(name).next()
+    /// Of an attribute that is given twice, the second counts.
+fn get(self, name: &'static str) -> Option<&'a ast::Attribute> {
+        self.all(name).last()
     }
 
     fn has(self, name: &'static str) -> bool {
