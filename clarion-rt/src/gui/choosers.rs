@@ -227,8 +227,8 @@ fn well(ui: &mut Ui, height: f32, rows: impl FnOnce(&mut Ui)) {
 }
 
 /// A grey and twelve hues. True if one was clicked.
-fn swatches(ui: &mut Ui, chosen: &mut Color32, saturation: f32, value: f32) -> bool {
-    let grey = Color32::from_gray(((1.0 - saturation) * value * 255.0) as u8);
+fn swatches(ui: &mut Ui, chosen: &mut Color32, (grey, saturation, value): (u8, f32, f32)) -> bool {
+    let grey = Color32::from_gray(grey);
     let hues = (0..12).map(|hue| {
         Color32::from(HsvaGamma {
             h: hue as f32 / 12.0,
@@ -262,8 +262,14 @@ fn swatches(ui: &mut Ui, chosen: &mut Color32, saturation: f32, value: f32) -> b
 }
 
 fn color(ui: &mut Ui, chosen: &mut Color32) {
-    for (saturation, value) in [(0.2, 1.0), (0.5, 1.0), (1.0, 1.0), (1.0, 0.7), (1.0, 0.4)] {
-        swatches(ui, chosen, saturation, value);
+    for row in [
+        (255, 0.2, 1.0),
+        (192, 0.5, 1.0),
+        (128, 1.0, 1.0),
+        (64, 1.0, 0.7),
+        (0, 1.0, 0.4),
+    ] {
+        swatches(ui, chosen, row);
     }
     ui.add_space(8.0);
     ui.spacing_mut().slider_width = 200.0;
@@ -306,7 +312,7 @@ fn font(ui: &mut Ui, font: &mut Font, typefaces: &[String]) {
         }
     });
     let mut color = font.color.map_or(Color32::BLACK, theme::color);
-    if swatches(ui, &mut color, 1.0, 0.7) {
+    if swatches(ui, &mut color, (0, 1.0, 0.7)) {
         font.color = Some(theme::clarion_color(color));
     }
     let (sample, _) =

@@ -407,9 +407,8 @@ impl eframe::App for Screen {
             context.send_viewport_cmd_to(self.viewport(subject), ViewportCommand::Focus);
         }
         let is_unseen = context.input(|input| input.viewport().visible()) == Some(false);
-        if is_unseen && std::mem::replace(&mut self.was_seen, false)
-            || is_unseen && raised.is_some()
-        {
+        // One more frame tells the model that the window is minimized, or shows a window that has opened meanwhile.
+        if is_unseen && (self.was_seen || raised.is_some()) {
             context.send_viewport_cmd(ViewportCommand::RequestPaintWhileHidden);
         }
         self.was_seen = !is_unseen;

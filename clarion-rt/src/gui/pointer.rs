@@ -72,6 +72,15 @@ fn button_code(button: PointerButton) -> i32 {
     }
 }
 
+/// DELAY or REPEAT of a control, in seconds.
+fn pace(desktop: &Desktop, owner: Owner, property: i32, usual: f64) -> f64 {
+    let model = desktop.windows.get(&owner.window);
+    let given = model.and_then(|model| model[owner.control].properties.number(property));
+    given
+        .filter(|&hundredths| hundredths > 0)
+        .map_or(usual, |hundredths| f64::from(hundredths) / 100.0)
+}
+
 impl View {
     pub(super) fn target_at(&self, at: Pos2) -> Option<&Target> {
         self.scene
@@ -164,7 +173,8 @@ impl View {
             _ => {}
         }
         if button == PointerButton::Primary {
-            let next_repeat = matches!(target.part, Part::Repeat(_)).then_some(now + REPEAT_DELAY);
+            let next_repeat = matches!(target.part, Part::Repeat(_))
+                .then_some(now + pace(desktop, owner, prop::DELAY, REPEAT_DELAY));
             self.pointer.hold = Some(Hold {
                 target,
                 from: at,
@@ -418,7 +428,8 @@ impl View {
         else {
             return;
         };
-        hold.next_repeat = Some(now + REPEAT_INTERVAL);
+        hold.next_repeat =
+            Some(now + pace(desktop, hold.target.owner, prop::REPEAT, REPEAT_INTERVAL));
         let held = hold.target.rect;
         let over = self
             .pointer

@@ -37,10 +37,10 @@ impl Typeface {
         let face = fonts::face(&font.name, bold, italic);
         let pixels = (font.size.clamp(1, 400) as f32 * 96.0 / 72.0).round();
         // These give the heights of Windows' own dialog fonts, whichever font stands in for them.
-        let leading = if font.name.eq_ignore_ascii_case(INTERFACE) {
-            1.27
-        } else {
-            face.line_height().max(1.2)
+        let leading = match font.name.to_ascii_lowercase().as_str() {
+            "segoe ui" => 1.27,
+            "consolas" => 1.17,
+            _ => face.line_height().max(1.2),
         };
         Self {
             id: FontId::new(pixels, family(&font.name, font.style)),

@@ -41,6 +41,7 @@ pub(super) struct View {
     pub(super) pointer: Pointer,
     /// In seconds.
     pub(super) now: f64,
+    had_focus: bool,
     /// Alt is down, and nothing else has been pressed since.
     is_alt_alone: bool,
     /// The dialog that `moved` and `chooser` are for.
@@ -110,10 +111,21 @@ pub(super) fn extent(desktop: &Desktop) -> Rect {
 
 impl View {
     pub(super) fn show(&mut self, ui: &mut Ui, desktop: &mut Desktop, subject: Subject) {
+        // The window of a dialog that has been answered lasts until the next frame, and must leave the next dialog alone.
+        let dialog = desktop
+            .dialog()
+            .map(|dialog| Subject::Dialog(dialog.number));
+        if matches!(subject, Subject::Dialog(_)) && dialog != Some(subject) {
+            return;
+        }
         let (bounds, events) = (ui.max_rect(), ui.input(|input| input.events.clone()));
         self.now = ui.input(|input| input.time);
         self.follow_dialog(ui, desktop, subject);
         self.handle(desktop, &events);
+        let has_focus = ui.input(|input| input.focused);
+        if std::mem::replace(&mut self.had_focus, has_focus) && !has_focus {
+            self.menus.dismiss(desktop);
+        }
         self.repeat(desktop);
         if let Subject::Window(id) = subject {
             // A list cannot drop beyond the system's window.
@@ -236,10 +248,7 @@ impl View {
                     act(self, desktop, pos, button, keys::modifier_bits(modifiers));
                 }
                 Event::MouseWheel { unit, delta, .. } => self.wheel(desktop, unit, delta),
-                Event::WindowFocused(false) => {
-                    self.is_alt_alone = false;
-                    self.menus.dismiss(desktop);
-                }
+                Event::WindowFocused(_) => self.is_alt_alone = false,
                 Event::Key {
                     key: Key::AltLeft,
                     pressed,

@@ -1,6 +1,7 @@
 //! What keys, clicks and scroll bars do to a list.
 
 use super::List;
+use crate::value::AsValue;
 use crate::window::codes::{event, key, prop, proplist};
 use crate::window::control::{ControlKind, Feq};
 use crate::window::input::{Scroll, Spot, Zone};
@@ -342,6 +343,29 @@ impl Model {
             },
             Some(key::MOUSE_LEFT),
         );
+        // The last column of a line fills its group, so its edge is the group's.
+        let (index, places) = (column.wrapping_sub(1), self.column_rects(feq));
+        let group_width = self.list(feq).and_then(|list| {
+            let (format, own) = (&list.format, list.format.columns.get(index)?);
+            let next = format
+                .columns
+                .get(column)
+                .filter(|next| next.group == own.group);
+            let is_last = next.is_none() || own.flag(proplist::LAST_ON_LINE);
+            format.heading(own).filter(|_| is_last)?;
+            let given = self
+                .load(feq, proplist::WIDTH + proplist::GROUP, column as i32)
+                .to_long();
+            Some(given + width - places.get(index)?.width as i32)
+        });
+        if let Some(width) = group_width {
+            self.store(
+                feq,
+                proplist::WIDTH + proplist::GROUP,
+                column as i32,
+                width.max(1).into(),
+            );
+        }
         self.store(feq, proplist::WIDTH, column as i32, width.max(0).into());
         self.raise(event::COLUMN_RESIZE, feq);
     }
