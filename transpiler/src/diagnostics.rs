@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use compact_str::CompactString;
 use serde_json::json;
 
 use crate::source::{Sources, Span};
@@ -28,9 +27,9 @@ pub struct Diagnostic {
 /// What several diagnostics may have in common, and one remedy removes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Cause {
-    MissingFile(CompactString),
-    Undeclared(CompactString),
-    Unsupported(CompactString),
+    MissingFile(Box<str>),
+    Undeclared(Box<str>),
+    Unsupported(Box<str>),
 }
 
 impl Diagnostic {

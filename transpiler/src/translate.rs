@@ -1,7 +1,7 @@
 //! The stages after parsing, in order.
 
 use crate::diagnostics::{Diagnostic, Diagnostics};
-pub use crate::emit::{Emitted, GeneratedCrate};
+pub use crate::emit::{Emitted, Formatter, GeneratedCrate};
 use crate::project::{Loaded, Options};
 use crate::sema::program::{Declaration, Home, Program};
 use crate::sema::types::{Entity, Type};
@@ -25,6 +25,7 @@ pub struct Translation {
     pub needs: Needs,
     /// With `keep_going`: the procedures that have errors, by their headers.
     pub untranslated: Vec<Span>,
+    pub locals: analysis::LocalCounts,
 }
 
 /// What the program asks of the runtime beyond its core.
@@ -81,6 +82,7 @@ pub fn translate(
     mut program: Program,
     loaded: &Loaded,
     options: &Options,
+    formatter: Formatter,
 ) -> Result<Translation, Diagnostic> {
     program.stub_untranslated();
     let analysis = analysis::analyse(&mut program);
@@ -93,7 +95,7 @@ pub fn translate(
     let pool =
         pool.map_err(|error| Diagnostic::general_error(format!("cannot start a thread: {error}")))?;
     let output = pool
-        .install(|| emit::emit(&program, &analysis, loaded, options))
+        .install(|| emit::emit(&program, &analysis, loaded, options, formatter))
         .map_err(|error| {
             Diagnostic::general_error(format!("the translation is not valid Rust: {error}"))
                 .help("this is a fault of clarion2rust; please report it with the program")
@@ -116,6 +118,7 @@ pub fn translate(
         name: loaded.name.clone(),
         output,
         needs: Needs::of(&program),
+        locals: analysis.storage.count_locals(&program),
         untranslated,
     })
 }

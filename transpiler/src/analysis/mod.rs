@@ -1,6 +1,7 @@
 //! Decides the simplest Rust form that is right: who is aliased, mutated or captured, and which
 //! jumps and loops have a structured twin.
 
+mod declarations;
 mod gotos;
 mod ranges;
 mod reach;
@@ -16,7 +17,7 @@ use crate::sema::tree::{Argument, StmtKind};
 use crate::sema::types::Type;
 use crate::sema::visit::{Visitor, walk_declaration};
 pub use reach::prune;
-pub use storage::{Storage, Storages};
+pub use storage::{LocalCounts, Storage, Storages};
 pub use usage::{Capture, Usage};
 
 #[derive(Debug)]
@@ -44,6 +45,7 @@ pub fn analyse(program: &mut Program) -> Analysis {
     }
     let storage = Storages::of(program, &Usage::of(program));
     ranges::prefer_ranges(program, &storage);
+    declarations::declare_late(program, &storage, &Usage::of(program));
     let mut dispatched = program
         .procedures
         .map(|_, method| method.overrides.is_some());

@@ -39,7 +39,35 @@ pub struct Storages {
     parameters: FxHashMap<(ProcedureId, usize), Facts>,
 }
 
+/// The local numbers whose address nothing takes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LocalCounts {
+    pub all: usize,
+    pub plain: usize,
+}
+
 impl Storages {
+    pub fn count_locals(&self, program: &Program) -> LocalCounts {
+        let is_counted = |(id, variable): (VariableId, &crate::sema::program::Variable)| {
+            let is_local = matches!(variable.home, Home::Local(body) if program.procedures[program.bodies[body].procedure].definition.is_some());
+            (is_local && (is_native(&variable.ty) || matches!(variable.ty, Type::Decimal { .. })))
+                .then_some(self.variables[id])
+        };
+        let unbound = Vec::from_iter(
+            program
+                .variables
+                .iter()
+                .filter_map(is_counted)
+                .filter(|storage| *storage != Storage::Arena),
+        );
+        LocalCounts {
+            all: unbound.len(),
+            plain: unbound
+                .iter()
+                .filter(|storage| **storage == Storage::Plain)
+                .count(),
+        }
+    }
     pub fn of(program: &Program, usage: &Usage) -> Self {
         let mut graph = Graph::new(program);
         for body in program.bodies.ids() {

@@ -130,9 +130,9 @@ impl Assessment {
 
     fn finding(&mut self, diagnostic: &Diagnostic) -> &mut Finding {
         let (kind, subject) = match &diagnostic.cause {
-            Some(Cause::MissingFile(name)) => (Kind::MissingFile, name.as_str()),
-            Some(Cause::Undeclared(label)) => (Kind::Undeclared, label.as_str()),
-            Some(Cause::Unsupported(what)) => (Kind::Unsupported, what.as_str()),
+            Some(Cause::MissingFile(name)) => (Kind::MissingFile, &**name),
+            Some(Cause::Undeclared(label)) => (Kind::Undeclared, &**label),
+            Some(Cause::Unsupported(what)) => (Kind::Unsupported, &**what),
             None => (Kind::Error, diagnostic.message.as_str()),
         };
         self.findings

@@ -33,6 +33,12 @@ pub enum Command {
         /// Use the runtime in this checkout, at this git URL (with #REVISION) or of this version, and not a copy in DIR
         #[arg(long, value_name = "SOURCE", value_parser = runtime_source)]
         runtime: Option<RuntimeSource>,
+        /// Keep the translator's own layout, which is much quicker for a large program
+        #[arg(long)]
+        no_rustfmt: bool,
+        /// Print how many lines the Rust has, and how many locals are plain values
+        #[arg(long)]
+        statistics: bool,
         #[command(flatten)]
         common: Common,
     },
@@ -114,6 +120,7 @@ impl Common {
             library_dirs: self.library_dirs.clone(),
             clarion_root: self.clarion_root.clone(),
             crate_lines: self.crate_lines,
+            rustfmt: false,
         }
     }
 }

@@ -20,6 +20,7 @@ use crate::diagnostics::Diagnostic;
 use crate::output::{self, Cache, Executable, Profile, RuntimeSource};
 use crate::project::{Loaded, Options};
 use crate::source::Span;
+use crate::translate::Translation;
 
 /// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
 const STACK_SIZE: usize = 512 << 20;
@@ -59,17 +60,32 @@ fn execute(command: Command) -> ExitCode {
             output,
             force,
             runtime,
+            no_rustfmt,
+            statistics,
             common,
         } => {
             let mut reporter = Reporter::new(common.message_format);
-            write_translation(
-                &input,
-                &output,
-                &runtime.unwrap_or_default(),
-                force,
-                &common.options(),
-                &mut reporter,
-            );
+            let options = Options {
+                rustfmt: !no_rustfmt,
+                ..common.options()
+            };
+            if let Some((loaded, Some(translation))) =
+                translate_input(&input, &options, None, &mut reporter)
+            {
+                write_translation(
+                    &translation,
+                    &loaded,
+                    &output,
+                    &runtime.unwrap_or_default(),
+                    force,
+                    &mut reporter,
+                );
+                if statistics {
+                    reporter.status(&statistics_of(&translation, &loaded));
+                }
+            } else {
+                reporter.status(&format!("nothing was written: {}", reporter.totals()));
+            }
             reporter.exit_code()
         }
         Command::Run {
@@ -97,26 +113,40 @@ fn execute(command: Command) -> ExitCode {
     }
 }
 
+/// Lines that hold only a comment, or nothing, count on both sides. The class library counts on neither.
+fn statistics_of(translation: &Translation, loaded: &Loaded) -> String {
+    let sources = &loaded.sources;
+    let own = sources
+        .files()
+        .filter(|file| !loaded.vendor.contains(file) && !sources.is_builtin(*file));
+    let clarion: usize = own.map(|file| sources.line_count(file)).sum();
+    let files = translation.output.files.iter().filter(|file| {
+        file.path.ends_with(".rs") && !file.path.starts_with("crates/clarion_library/")
+    });
+    let (rust, locals) = (
+        files.map(|file| file.text.lines().count()).sum::<usize>(),
+        translation.locals,
+    );
+    format!(
+        "{rust} lines of Rust for {clarion} of Clarion; of {} local numbers that have no address, {} are plain values",
+        locals.all, locals.plain
+    )
+}
+
 fn write_translation(
-    input: &Path,
+    translation: &Translation,
+    loaded: &Loaded,
     folder: &Path,
     runtime: &RuntimeSource,
     force: bool,
-    options: &Options,
     reporter: &mut Reporter,
 ) {
-    let Some((
-        Loaded {
-            sources, modules, ..
-        },
-        Some(translation),
-    )) = translate_input(input, options, None, reporter)
-    else {
-        return reporter.status(&format!("nothing was written: {}", reporter.totals()));
-    };
-    match output::write_crate(&translation, &sources, folder, runtime, force) {
-        Ok(warnings) => reporter.report(&warnings, &sources),
-        Err(errors) => return reporter.report(&errors, &sources),
+    let Loaded {
+        sources, modules, ..
+    } = loaded;
+    match output::write_crate(translation, sources, folder, runtime, force) {
+        Ok(warnings) => reporter.report(&warnings, sources),
+        Err(errors) => return reporter.report(&errors, sources),
     }
     reporter.status(&format!(
         "translated {} to {}{}",
@@ -144,7 +174,7 @@ fn write_translation(
             headers.join("\n  ")
         ));
     }
-    let externals = output::unfilled_externals(&translation, &sources);
+    let externals = output::unfilled_externals(translation, sources);
     if !externals.is_empty() {
         reporter.status(&format!(
             "{} to fill in:\n  {}",

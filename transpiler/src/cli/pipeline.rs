@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::reporter::{Reporter, counted};
 use crate::assessment::Assessment;
 use crate::diagnostics::{Cause, Diagnostic};
+use crate::output::Rustfmt;
 use crate::project::{self, Loaded, Options};
 use crate::source::Sources;
 use crate::translate::{self, Translation};
@@ -68,9 +69,12 @@ pub fn translate_input(
     if shown.iter().any(Diagnostic::is_error) {
         return Some((loaded, None));
     }
+    let rustfmt = Rustfmt::default();
+    let formatter = |text: &str| options.rustfmt.then(|| rustfmt.format(text)).flatten();
     let translation = showing(format!("translating {lines}"), || {
-        translate::translate(checked.program, &loaded, options)
+        translate::translate(checked.program, &loaded, options, &formatter)
     });
+    reporter.report(&rustfmt.warning(), &loaded.sources);
     let translation = translation
         .inspect_err(|error| reporter.report([error], &loaded.sources))
         .ok();

@@ -54,7 +54,7 @@ impl Reporter {
         for diagnostic in diagnostics {
             let json = diagnostic.to_json(sources);
             let missing = match &diagnostic.cause {
-                Some(Cause::MissingFile(name)) => Some(name.to_lowercase().to_string()),
+                Some(Cause::MissingFile(name)) => Some(name.to_lowercase()),
                 _ => None,
             };
             // A warning of a missing file must not hide a later error.

@@ -10,6 +10,7 @@ use super::names::BASE;
 use crate::sema::ids::{ProcedureId, RecordId};
 use crate::sema::program::Role;
 use crate::sema::tree::*;
+use crate::sema::types::Base;
 use crate::sema::types::{Entity, Type};
 
 /// The class library passes null ones, which stand for the target.
@@ -105,7 +106,7 @@ impl Emitter<'_> {
             self.locate(receiver).code
         };
         if let (Role::Method(class), Some(own)) = (procedure.role, receiver.ty.record()) {
-            object = (0..self.steps_past_interfaces(own, class, name))
+            object = (0..self.steps_past_namesakes(own, class, name))
                 .fold(object, |object, _| object.field(BASE));
         }
         let name = if is_dispatched && dispatch == Dispatch::Direct {
@@ -128,8 +129,8 @@ impl Emitter<'_> {
         Code::atom(quote!(#interface::#name))
     }
 
-    /// Rust would prefer an interface's method of a derived class to an inherited method of the same name.
-    fn steps_past_interfaces(&self, own: RecordId, declaring: RecordId, name: &str) -> usize {
+    /// Rust would prefer a derived class's overload, or its interface's method, to an inherited method of the same name.
+    fn steps_past_namesakes(&self, own: RecordId, declaring: RecordId, name: &str) -> usize {
         let program = self.program;
         let has_namesake = |class: RecordId| {
             let interfaces = program.records[class]
@@ -138,6 +139,7 @@ impl Emitter<'_> {
                 .flat_map(|&interface| program.interface_lineage(interface));
             interfaces
                 .flat_map(|interface| &program.interfaces[interface].methods)
+                .chain(&program.records[class].methods)
                 .any(|&method| self.names.method(method) == name)
         };
         let between: Vec<_> = program
@@ -153,6 +155,15 @@ impl Emitter<'_> {
     fn arguments(&mut self, procedure: ProcedureId, arguments: &[Argument]) -> Vec<Code> {
         let storage = &self.analysis.storage;
         let argument = |(position, argument): (usize, &Argument)| match argument {
+            Argument::Value(text) if is_text_constant(text) => {
+                self.subject(text).method("into", &[])
+            }
+            Argument::Present(given)
+                if let Argument::Value(text) = &**given
+                    && is_text_constant(text) =>
+            {
+                Code::atom(quote!(Some)).call(&[self.subject(text).method("into", &[])])
+            }
             Argument::Place(place, _)
                 if storage.is_exclusive(self.program, procedure, position) =>
             {
@@ -207,4 +218,9 @@ impl Emitter<'_> {
             }
         }
     }
+}
+
+/// A parameter's type says what such an argument becomes.
+fn is_text_constant(value: &Expr) -> bool {
+    value.base == Base::Text && matches!(value.kind, ExprKind::Text(_) | ExprKind::Constant(_))
 }

@@ -119,8 +119,7 @@ impl Context<'_> {
         plan: &Plan,
         gap: &TokenStream,
     ) -> TokenStream {
-        let mut by_module: BTreeMap<(Option<&str>, &str), BTreeSet<(String, &str)>> =
-            BTreeMap::new();
+        let mut by_module = BTreeMap::<_, BTreeSet<(String, &str)>>::new();
         for (alias, &item) in imports {
             let home = self.layout.module_of(item);
             let owner = Some(plan.crate_of(home))

@@ -40,6 +40,7 @@ use self::frames::Frames;
 use self::layout::{Item, Layout, ModuleId};
 use self::names::Names;
 use self::notes::{Note, NoteKind};
+pub use self::print::Formatter;
 use self::print::Printed;
 use crate::analysis::Analysis;
 use crate::project::{Loaded, Options};
@@ -90,6 +91,7 @@ struct Context<'a> {
     program: &'a Program,
     analysis: &'a Analysis,
     loaded: &'a Loaded,
+    formatter: Formatter<'a>,
     layout: Layout,
     names: Names,
     frames: Frames,
@@ -137,6 +139,7 @@ pub fn emit(
     analysis: &Analysis,
     loaded: &Loaded,
     options: &Options,
+    formatter: Formatter,
 ) -> Result<Emitted, String> {
     let layout = Layout::of(program, analysis, loaded);
     let frames = frames::frames(program, analysis);
@@ -149,6 +152,7 @@ pub fn emit(
         program,
         analysis,
         loaded,
+        formatter,
         names: Names::of(program, &layout, &frames),
         layout,
         frames,
@@ -301,12 +305,10 @@ impl Context<'_> {
                 .has_items
                 .then(|| self.imports(&draft.imports, plan.crate_of(ModuleId(index)), plan, &gap));
             let text = print::format(quote!(#header #imports))? + &draft.text;
-            Ok(print::print(
-                &text,
-                &draft.notes,
-                remarks,
-                &self.loaded.sources,
-            ))
+            Ok(
+                print::print(&text, &draft.notes, remarks, &self.loaded.sources)
+                    .reformatted(self.formatter),
+            )
         };
         drafts
             .par_iter()

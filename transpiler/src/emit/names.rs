@@ -308,12 +308,38 @@ impl Names {
             });
         }
         self.fields.insert(id, names);
-        for &method in &record.methods {
-            let hidden = program.hidden_method(id, method);
-            let name = hidden.map_or_else(
-                || claim_method(program, method, &mut methods),
-                |hidden| self.methods[&hidden].clone(),
-            );
+        let mut own = Namespace::default();
+        let (overriding, others): (Vec<_>, Vec<_>) = record
+            .methods
+            .iter()
+            .copied()
+            .partition(|&method| program.procedures[method].overrides.is_some());
+        for method in overriding.into_iter().chain(others) {
+            let procedure = &program.procedures[method];
+            // An overload that is not virtual may hide an inherited namesake, which calls then reach through `base`.
+            let inherited = program
+                .lineage(id)
+                .skip(1)
+                .flat_map(|ancestor| &program.records[ancestor].methods)
+                .copied();
+            let namesake = || {
+                inherited
+                    .filter(|&other| {
+                        !procedure.is_virtual
+                            && program.procedures[other]
+                                .label
+                                .eq_ignore_ascii_case(&procedure.label)
+                    })
+                    .min_by_key(|other| self.methods[other].len())
+            };
+            let kept = program
+                .hidden_method(id, method)
+                .or_else(namesake)
+                .map(|other| self.methods[&other].clone());
+            let name = kept
+                .filter(|name| !own.contains(name))
+                .unwrap_or_else(|| claim_method(program, method, &mut methods));
+            own.reserve(&name);
             methods.reserve(&direct_name(&name));
             self.methods.insert(method, name);
         }

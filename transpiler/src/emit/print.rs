@@ -110,6 +110,48 @@ pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sou
     }
 }
 
+/// Gives Rust source its final layout, or `None` to leave it as it is.
+pub type Formatter<'a> = &'a (dyn Fn(&str) -> Option<String> + Sync);
+
+/// For each line, how many words stand before it.
+fn words_before(text: &str) -> Vec<usize> {
+    let words = |line: &str| {
+        line.split(|character: char| !character.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .count()
+    };
+    text.lines()
+        .scan(0, |before, line| {
+            Some(std::mem::replace(before, *before + words(line)))
+        })
+        .collect()
+}
+
+impl Printed {
+    /// A formatter moves spaces and punctuation, so a line is found again by the number of its first word.
+    pub fn reformatted(self, formatter: Formatter) -> Self {
+        let Some(text) = Some(&self.text)
+            .filter(|text| !text.is_empty())
+            .and_then(|text| formatter(text))
+        else {
+            return self;
+        };
+        let (old, new) = (words_before(&self.text), words_before(&text));
+        let moved = |row: &str| {
+            let (line, rest) = row.split_once('\t')?;
+            let word = old.get(line.parse::<usize>().ok()?.checked_sub(1)?)?;
+            Some(format!(
+                "{}\t{rest}\n",
+                new.partition_point(|before| before <= word)
+            ))
+        };
+        Self {
+            lines: self.lines.lines().filter_map(moved).collect(),
+            text,
+        }
+    }
+}
+
 /// Text with no blank line doubled, or next to a bracket.
 #[derive(Default)]
 struct Page {

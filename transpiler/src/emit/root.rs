@@ -18,7 +18,6 @@ use crate::project::init_priority;
 use crate::sema::ids::{Id, ProcedureId};
 use crate::sema::program::Home;
 use crate::sema::types::Type;
-use crate::source::Sources;
 
 /// Each group of allowed lints, with the reason that is printed above it.
 const ALLOWED: &[(&str, &[&str])] = &[
@@ -40,6 +39,7 @@ const ALLOWED: &[(&str, &[&str])] = &[
             "clippy::collapsible_if",
             "clippy::collapsible_match",
             "clippy::if_same_then_else",
+            "clippy::let_and_return",
             "clippy::manual_range_contains",
             "clippy::too_many_arguments",
             "clippy::wrong_self_convention",
@@ -55,8 +55,15 @@ struct OwnCode {
 }
 
 impl OwnCode {
-    fn print(&self, tokens: TokenStream, sources: &Sources) -> Result<String, String> {
-        Ok(print::print(&print::format(tokens)?, &self.notes, &self.remarks, sources).text)
+    fn print(&self, tokens: TokenStream, context: &Context) -> Result<String, String> {
+        Ok(print::print(
+            &print::format(tokens)?,
+            &self.notes,
+            &self.remarks,
+            &context.loaded.sources,
+        )
+        .reformatted(context.formatter)
+        .text)
     }
 
     fn paragraph(&mut self, lines: &[&str]) -> usize {
@@ -236,7 +243,7 @@ impl Context<'_> {
             let start = self.start(unit, id, plan);
             quote!(#gap use clarion_rt::prelude::*; #gap pub fn main() -> ExitCode { #link #(#images)* #start })
         });
-        own.print(quote!(#title #![forbid(unsafe_code)] #allowed #first_gap #(#visibility mod #modules;)* #main #link), &self.loaded.sources)
+        own.print(quote!(#title #![forbid(unsafe_code)] #allowed #first_gap #(#visibility mod #modules;)* #main #link), self)
     }
 
     /// Runs the `Program`, with its global objects in the order of their construction.
@@ -368,10 +375,7 @@ impl Context<'_> {
         let mark =
             item_mark(own.paragraph(&["/// The program's `link` fills this when it starts."]));
         let table = quote!(#mark pub static TABLE: Linked<Table> = Linked::new(); #item_gap #[allow(clippy::type_complexity)] pub struct Table { #fields });
-        own.print(
-            quote!(#title #imports #table #functions),
-            &self.loaded.sources,
-        )
+        own.print(quote!(#title #imports #table #functions), self)
     }
 
     fn line_maps(&self, folder: &str, modules: &BTreeMap<&str, Printed>) -> Result<String, String> {
@@ -388,6 +392,6 @@ impl Context<'_> {
             let length = count(printed.text.len());
             quote!(LineMap { rust_file: #path, unedited: #bytes(#source).len() == #length, lines: #text(#table) })
         });
-        own.print(quote!(#title use clarion_rt::prelude::LineMap; #gap pub static LINES: &[LineMap] = &[#(#maps),*];), &self.loaded.sources)
+        own.print(quote!(#title use clarion_rt::prelude::LineMap; #gap pub static LINES: &[LineMap] = &[#(#maps),*];), self)
     }
 }

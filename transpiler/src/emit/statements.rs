@@ -57,12 +57,31 @@ impl<'a> Emitter<'a> {
         statement_mark(self.note(NoteKind::Statement(name), vec![span]))
     }
 
+    /// A declaration brings the comment of the line that declares it, which an implicit variable lacks.
+    fn mark_of(&mut self, statement: &Stmt) -> TokenStream {
+        let mark = match statement.kind {
+            StmtKind::Declare(variable, None) if self.is_implicit(variable) => {
+                return TokenStream::new();
+            }
+            _ => self.mark(statement.span),
+        };
+        if let (StmtKind::Declare(variable, Some(_)), Some(note)) =
+            (&statement.kind, self.notes.len().checked_sub(1))
+            && !self.is_implicit(*variable)
+        {
+            self.notes[note]
+                .spans
+                .push(self.program.variables[*variable].origin.span);
+        }
+        mark
+    }
+
     pub(super) fn statements(&mut self, statements: &'a [Stmt]) -> TokenStream {
         statements
             .iter()
             .flat_map(|statement| {
                 [
-                    self.mark(statement.span),
+                    self.mark_of(statement),
                     self.statement(statement, Position::Middle),
                 ]
             })
@@ -84,7 +103,7 @@ impl<'a> Emitter<'a> {
         // Code after a RETURN must not become the block's value.
         let is_dead = position == Position::Result && !last.diverges();
         let position = if is_dead { Position::Middle } else { position };
-        tokens.extend([self.mark(last.span)]);
+        tokens.extend([self.mark_of(last)]);
         let code = self.statement(last, position);
         if position == Position::Result {
             closing.for_each(|span| {
@@ -119,6 +138,7 @@ impl<'a> Emitter<'a> {
                     quote!(let #mutable #target = #value;)
                 }
             }
+            StmtKind::Declare(variable, value) => self.late_declaration(*variable, value.as_ref()),
             StmtKind::Assign(place, value) => self.assignment(place, value),
             StmtKind::Call(call) => {
                 let call = self.call(call);
@@ -167,7 +187,7 @@ impl<'a> Emitter<'a> {
                 let label = self.jump_label(*id);
                 quote!(#(#advance)* continue #label;)
             }
-            StmtKind::Do(routine) => self.routine_call(*routine),
+            StmtKind::Do(routine) => self.routine_call(*routine, position),
             StmtKind::Exit => leave(
                 self.in_returning_routine()
                     .then(|| Code::atom(quote!(ControlFlow::Continue(())))),
@@ -217,7 +237,7 @@ impl<'a> Emitter<'a> {
         Some(Code::atom(quote!(ControlFlow::Break(#result))))
     }
 
-    fn routine_call(&mut self, routine: BodyId) -> TokenStream {
+    fn routine_call(&mut self, routine: BodyId, position: Position) -> TokenStream {
         let (owner, own) = (
             self.program.bodies[routine].procedure,
             self.program.bodies[self.body.expect("DO is in a body")].procedure,
@@ -236,6 +256,7 @@ impl<'a> Emitter<'a> {
         };
         match returns(own) {
             _ if !self.analysis.returning[routine] => quote!(#call;),
+            _ if position == Position::End => quote!(let _ = #call;),
             mine if mine == returns(owner) && self.in_returning_routine() => quote!(#call?;),
             Some(mine) if Some(mine) == returns(owner) => {
                 quote!(if let ControlFlow::Break(result) = #call { return result; })

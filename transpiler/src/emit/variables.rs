@@ -27,13 +27,31 @@ impl Emitter<'_> {
         for &id in variables {
             let variable = &self.program.variables[id];
             let mark = (!self.is_implicit(id)).then(|| self.mark(variable.origin.span));
-            let (pattern, value) = (self.binding(id), self.initializer(id));
-            let is_unsigned =
-                self.analysis.storage.variable(id) == Storage::Plain && variable.ty == Type::ULong;
-            let ty = is_unsigned.then(|| quote!(: u32));
-            tokens.extend(quote!(#mark let #pattern #ty = #value;));
+            let value = self.initializer(id);
+            let declaration = self.declaration(id, &value);
+            tokens.extend(quote!(#mark #declaration));
         }
         tokens
+    }
+
+    fn declaration(&self, id: VariableId, value: &Code) -> TokenStream {
+        let is_unsigned = self.analysis.storage.variable(id) == Storage::Plain
+            && self.program.variables[id].ty == Type::ULong;
+        let (pattern, ty) = (self.binding(id), is_unsigned.then(|| quote!(: u32)));
+        quote!(let #pattern #ty = #value;)
+    }
+
+    /// A declaration among the statements.
+    pub(super) fn late_declaration(
+        &mut self,
+        id: VariableId,
+        assigned: Option<&Expr>,
+    ) -> TokenStream {
+        let value = match assigned {
+            Some(_) => self.plain_value(&self.program.variables[id].ty, assigned),
+            None => self.initializer(id),
+        };
+        self.declaration(id, &value)
     }
 
     /// The variable's name, with `mut` if it is changed under that name.

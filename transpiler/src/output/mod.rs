@@ -4,6 +4,7 @@ mod cache;
 mod features;
 mod manifest;
 mod runtime;
+mod rustfmt;
 mod writer;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ use sha2::{Digest, Sha256};
 
 pub use self::cache::{Cache, Executable, Profile};
 pub use self::manifest::RuntimeSource;
+pub use self::rustfmt::Rustfmt;
 use crate::diagnostics::Diagnostic;
 use crate::source::Sources;
 use crate::translate::{Emitted, Translation};
@@ -48,7 +50,12 @@ pub fn write_crate(
         readme(translation, sources, source),
     ));
     files.push(OutputFile::text(".gitignore", "/target\n".into()));
+    files.push(OutputFile::text("rustfmt.toml", rustfmt::settings_file()));
     if *source == RuntimeSource::Carried {
+        files.push(OutputFile::text(
+            "runtime/rustfmt.toml",
+            "# The runtime has rustfmt's own settings.\n".into(),
+        ));
         files.extend(runtime::files(&format!("{}/", manifest::CARRIED_RUNTIME)));
     }
     let warnings = writer::write(folder, &files, force)?;

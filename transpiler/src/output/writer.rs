@@ -13,7 +13,13 @@ use crate::diagnostics::Diagnostic;
 pub const RECORD: &str = ".clarion2rust.json";
 const RECORD_VERSION: u64 = 1;
 /// Meant to be edited, so an edited one is kept for as long as the translation has no change to make to it.
-const FOR_THE_USER: [&str; 4] = [".gitignore", "Cargo.toml", "README.md", "externals.rs"];
+const FOR_THE_USER: [&str; 5] = [
+    ".gitignore",
+    "Cargo.toml",
+    "README.md",
+    "externals.rs",
+    "rustfmt.toml",
+];
 
 /// The fingerprint of each file as it was generated, by path.
 type Record = BTreeMap<String, String>;

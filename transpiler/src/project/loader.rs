@@ -135,7 +135,7 @@ impl Loader {
                 ));
                 self.diagnostics.push(
                     warning
-                        .caused_by(Cause::MissingFile(name.into()))
+                        .caused_by(Cause::MissingFile(name.as_str().into()))
                         .help("name the folder that holds it with -I DIR"),
                 );
             }
@@ -304,7 +304,7 @@ impl Loader {
                     );
                     self.diagnostics.push(
                         warning
-                            .caused_by(Cause::MissingFile(name.into()))
+                            .caused_by(Cause::MissingFile(name.as_str().into()))
                             .help("name the folder that holds it with -I DIR"),
                     );
                 }

@@ -48,6 +48,8 @@ pub struct Options {
     pub library_dirs: Vec<PathBuf>,
     /// The Clarion lines in one crate of a large program.
     pub crate_lines: Option<usize>,
+    /// Give the Rust its final layout with rustfmt.
+    pub rustfmt: bool,
 }
 
 /// A parsed program.

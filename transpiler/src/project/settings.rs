@@ -47,6 +47,7 @@ impl Options {
             encoding: self.encoding.or(file.encoding),
             clarion_root: self.clarion_root.clone().or(file.clarion_root),
             crate_lines: self.crate_lines.or(file.crate_lines),
+            rustfmt: self.rustfmt,
         })
     }
 

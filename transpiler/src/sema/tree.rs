@@ -209,6 +209,8 @@ pub enum StmtKind {
     Nothing,
     /// Gives a variable of the translator's its value.
     Let(VariableId, Expr),
+    /// Declares a local where it is first needed, with the value of its first assignment if that is here.
+    Declare(VariableId, Option<Expr>),
     Assign(Place, Expr),
     Call(Call),
     /// A value that is computed and not used.

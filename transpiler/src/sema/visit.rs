@@ -58,6 +58,10 @@ pub fn walk_statement(visitor: &mut impl Visitor, statement: &Stmt) {
             visitor.expr(value);
             visitor.variable(*variable, Access::Read);
         }
+        StmtKind::Declare(variable, value) => {
+            value.iter().for_each(|value| visitor.expr(value));
+            visitor.variable(*variable, Access::Read);
+        }
         StmtKind::Assign(place, value) => {
             visitor.expr(value);
             visitor.place(place, Access::Write);

@@ -71,8 +71,8 @@ fn each_project_is_a_crate_that_passes_clippy() {
         let manifest = source(&folder, &format!("crates/{part}/Cargo.toml"));
         assert_eq!(
             manifest.matches("depot_part_").count(),
-            1,
-            "a part depends on no other:\n{manifest}"
+            2,
+            "a part names only itself:\n{manifest}"
         );
     }
     Outcome::of(cargo(&folder).args(["clippy", "--workspace", "--", "-D", "warnings"]))

@@ -74,7 +74,7 @@ impl<'a> Attributes<'a> {
     }
 
     /// Of an attribute that is given twice, the second counts.
-fn get(self, name: &'static str) -> Option<&'a ast::Attribute> {
+    fn get(self, name: &'static str) -> Option<&'a ast::Attribute> {
         self.all(name).last()
     }
 
