@@ -100,7 +100,7 @@ fn compare(folder: &Path, rows: i32) -> rusqlite::Result<()> {
     let file = Local::<CustomerFile>::new();
     file.set_property(PROP_NAME, &*folder.join("customer").to_string_lossy());
     file.create();
-    file.open(0x42);
+    file.open_with(0x42);
     let joined = || {
         if errorcode() == 0 {
             file.joined.get().into()

@@ -1,6 +1,41 @@
 //! The runtime of translated Clarion programs.
 //!
 //! Generated modules start with `use clarion_rt::prelude::*;`. Everything in the prelude is also here at the root.
+//!
+//! A built-in procedure is a function of its name, or a method of its first argument. Variables that Clarion may alias are
+//! cells, which are read with `get` and written with `set` through a shared reference:
+//!
+//! ```
+//! use clarion_rt::prelude::*;
+//!
+//! #[derive(Group)]
+//! #[repr(C)]
+//! struct Line {
+//!     product: Str<20>,
+//!     price: Dec<9, 2>,
+//! }
+//!
+//! static LINES: Global<Queue<Line>> = Global::new();
+//!
+//! for (product, price) in [("Tea", dec!(3.25)), ("Cocoa", dec!(4.10))] {
+//!     LINES.product.set(product);
+//!     LINES.price.set(price);
+//!     LINES.add_by(asc(&LINES.product));
+//! }
+//! LINES.get(1);
+//! assert_eq!(errorcode(), 0);
+//! assert_eq!(text!("{}: {}", LINES.product.clip(), LINES.price.format(picture!("@N4.2"))), "Cocoa: 4.10");
+//! ```
+//!
+//! | For | See |
+//! | --- | --- |
+//! | Values | [`Text`], [`Number`], [`Fixed`], [`Value`], and [`AsValue`] for the string and conversion built-ins |
+//! | Variables | [`Local`], [`Global`], [`Threaded`], [`Ref`], and [`Place`] for CLEAR, SIZE and ADDRESS |
+//! | Queues, files and views | [`Queue`], [`FileStatements`], [`Key`], [`View`] |
+//! | Windows and reports | [`Window`], [`accept`], [`Properties`], [`play_script`] |
+//! | Running | [`Program`], and [`enter`] from a thread of your own |
+//!
+//! What this documentation hides is for the translator and the macros, and may change.
 
 // The macros name `::clarion_rt`, and this crate uses them too.
 extern crate self as clarion_rt;

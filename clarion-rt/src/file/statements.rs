@@ -82,13 +82,23 @@ impl FileStatements for DynFile {
 }
 
 statements! {
-    /// OPEN. The default mode is 22h; a view has none.
-    fn open(this, mode: i32) {
+    /// OPEN for reading and writing, which lets others only read: mode 22h.
+    fn open(this) {
+        this.open_with(0x22);
+    }
+
+    /// OPEN with an access mode, which a view ignores.
+    fn open_with(this, mode: i32) {
         this.statement(Op::Open.with("OPENMODE", mode), |entity| super::open(entity, mode));
     }
 
-    /// SHARE. The default mode is 42h.
-    fn share(this, mode: i32) {
+    /// SHARE for reading and writing, which denies others nothing: mode 42h.
+    fn share(this) {
+        this.share_with(0x42);
+    }
+
+    /// SHARE with an access mode.
+    fn share_with(this, mode: i32) {
         this.statement(Op::Share.with("OPENMODE", mode), |entity| super::open(entity, mode));
     }
 

@@ -231,7 +231,7 @@ fn buttons_choices_tabs_and_sliders_take_the_pointer() {
         for _ in accept() {
             if accepted() != 0 {
                 note(text!("{}={}", accepted(), level.get()));
-                display(0, 0);
+                display_all();
             }
         }
     });

@@ -68,7 +68,7 @@ fn ask(title: &str) -> bool {
         .label("?Cancel");
     window.open();
     let current = printer().property(DEVICE).clip().to_string();
-    select(LIST, system::position(&printers, &current) as i32 + 1, 0);
+    select_at(LIST, system::position(&printers, &current) as i32 + 1, 0);
 
     if accept().map(|()| accepted()).find(|&field| field >= OK) != Some(OK) {
         return false;

@@ -9,6 +9,7 @@ pub use super::drawing::{
 pub use super::handle::{Window, control, system, target};
 pub use super::handlers::{method_address, register, unregister};
 pub use super::help::help;
+pub use super::short_forms::*;
 pub use super::statements::*;
 
 use std::time::Duration;
@@ -109,7 +110,7 @@ fn send(event: Event, number: i32, at_front: bool) {
 }
 
 /// POST, to a thread's top window or else to the next that it opens. Thread 0 is this one.
-pub fn post(event: i32, field: i32, thread: i32, at_front: bool) {
+pub fn post_to_thread(event: i32, field: i32, thread: i32, at_front: bool) {
     send(Event::new(event, field), thread, at_front);
 }
 
@@ -156,8 +157,8 @@ pub fn idle(procedure: Option<fn()>, seconds: i32) {
     thread::wake();
 }
 
-/// ALERT of a key or a range of keys; 0 clears them all.
-pub fn alert(first: i32, last: i32) {
+/// ALERT of the keys from `first` to `last`.
+pub fn alert_range(first: i32, last: i32) {
     with_target(|model| match first {
         0 => model.live.alerts.clear(),
         _ => model.live.alerts.push(first..=last.max(first)),

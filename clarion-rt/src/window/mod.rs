@@ -32,6 +32,7 @@ pub(crate) mod model;
 mod pointer;
 mod properties;
 mod rich_text;
+mod short_forms;
 mod statements;
 
 pub use accept::Accept;

@@ -48,8 +48,8 @@ fn set_switch(first: i32, last: i32, property: i32, on: bool) {
     range(first, last).for_each(|feq| control(feq).set_property(property, on));
 }
 
-/// DISPLAY.
-pub fn display(first: i32, last: i32) {
+/// DISPLAY of the controls from `first` to `last`.
+pub fn display_range(first: i32, last: i32) {
     if (first, last) == (0, 0) {
         with_target(Model::display_all);
         with_desktop(|_| frontend().repaint());
@@ -60,13 +60,13 @@ pub fn display(first: i32, last: i32) {
     share_time();
 }
 
-/// UPDATE.
-pub fn update(first: i32, last: i32) {
+/// UPDATE of the controls from `first` to `last`.
+pub fn update_range(first: i32, last: i32) {
     each(first, last, Model::update);
 }
 
-/// ERASE: clears the variables too.
-pub fn erase(first: i32, last: i32) {
+/// ERASE of the controls from `first` to `last`: clears the variables too.
+pub fn erase_range(first: i32, last: i32) {
     each(first, last, |model, feq| {
         model[feq]
             .variable
@@ -77,39 +77,39 @@ pub fn erase(first: i32, last: i32) {
     });
 }
 
-/// ENABLE.
-pub fn enable(first: i32, last: i32) {
+/// ENABLE of the controls from `first` to `last`.
+pub fn enable_range(first: i32, last: i32) {
     set_switch(first, last, prop::DISABLE, false);
 }
 
-/// DISABLE.
-pub fn disable(first: i32, last: i32) {
+/// DISABLE of the controls from `first` to `last`.
+pub fn disable_range(first: i32, last: i32) {
     if (first, last) != (0, 0) {
         set_switch(first, last, prop::DISABLE, true);
     }
 }
 
-/// HIDE.
-pub fn hide(first: i32, last: i32) {
+/// HIDE of the controls from `first` to `last`.
+pub fn hide_range(first: i32, last: i32) {
     if (first, last) != (0, 0) {
         set_switch(first, last, prop::HIDE, true);
     }
 }
 
-/// UNHIDE.
-pub fn unhide(first: i32, last: i32) {
+/// UNHIDE of the controls from `first` to `last`.
+pub fn unhide_range(first: i32, last: i32) {
     set_switch(first, last, prop::HIDE, false);
 }
 
-/// DESTROY, with whatever the controls contain.
-pub fn destroy(first: i32, last: i32) {
+/// DESTROY of the controls from `first` to `last`, with whatever the controls contain.
+pub fn destroy_range(first: i32, last: i32) {
     if (first, last) != (0, 0) {
         each(first, last, Model::destroy);
     }
 }
 
-/// SELECT: gives a control the focus at the next turn of ACCEPT, or with 0 starts AcceptAll.
-pub fn select(field: i32, start: i32, end: i32) {
+/// SELECT with the row, the choice or the characters to select in the control.
+pub fn select_at(field: i32, start: i32, end: i32) {
     with_target(|model| {
         match model[field].kind {
             _ if field == 0 => return model.start_accept_all(),

@@ -26,16 +26,16 @@ crate::on_every_store!(
 
 fn opening_and_creating(site: &Site) {
     let items = site.declared("item");
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     failed(2);
     items.file.next();
     failed(37);
     assert_eq!(items.file.status(), 0);
     items.file.create();
     succeeded();
-    items.file.open(0);
+    items.file.open_with(0);
     assert_eq!(items.file.status(), 0x40);
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     failed(52);
     items.file.create();
     failed(52);
@@ -43,11 +43,11 @@ fn opening_and_creating(site: &Site) {
     failed(5);
     items.file.close();
     succeeded();
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     items.insert(1, "a", 0, 0);
     items.file.close();
     items.file.create();
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     succeeded();
     assert_eq!(items.file.records(), 0);
 }
@@ -349,12 +349,12 @@ fn whole_file_statements(site: &Site) {
     failed(5);
     items.file.rename(site.name("moved").as_str());
     succeeded();
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     failed(2);
     let (copy, moved) = (site.opened("copy"), site.declared("moved"));
     copy.insert(6, "date", 0, 0);
     assert_eq!(copy.all(copy.by_name), [1, 2, 6, 5, 4, 3]);
-    moved.file.open(EXCLUSIVE);
+    moved.file.open_with(EXCLUSIVE);
     assert_eq!(moved.file.records(), 5);
     moved.file.empty();
     assert_eq!(moved.file.records(), 0);
@@ -401,7 +401,7 @@ fn aliases_see_locks_holds_and_changes(site: &Site) {
 
     if site.driver == Driver::TopSpeed {
         theirs.file.close();
-        theirs.file.open(0x22);
+        theirs.file.open();
         failed(5);
         theirs.file.create();
         failed(5);

@@ -113,7 +113,7 @@ fn read_all(
 ) -> Vec<String> {
     fs::write(at("data"), content).unwrap();
     OPTIONS.set(options);
-    file.open(READ);
+    file.open_with(READ);
     expect(0);
     file.set();
     let rows = rest(file, show);
@@ -166,7 +166,7 @@ fn driver_strings_decide_how_ascii_is_read() {
     assert_eq!(lines(b"a\x1Ab\nc", ""), ["a"]);
     assert_eq!(lines(b"a\x1Ab\nc", "/CTRLZISEOF=off"), ["a\x1Ab", "c"]);
     OPTIONS.set("/ENDOFRECORD=2,13");
-    ASCII.open(READ);
+    ASCII.open_with(READ);
     expect(90);
 }
 
@@ -174,7 +174,7 @@ fn driver_strings_decide_how_ascii_is_read() {
 fn add_finishes_the_last_line_and_follows_send() {
     for start in ["old", "old\r\n", "old\r\n\x1A", "old\x1A\x1A"] {
         fs::write(at("data"), start).unwrap();
-        ASCII.open(SHARE);
+        ASCII.open_with(SHARE);
         ASCII.text.set("new");
         ASCII.add();
         assert_eq!(ASCII.pointer(), 6);
@@ -191,7 +191,7 @@ fn add_finishes_the_last_line_and_follows_send() {
 #[test]
 fn ascii_pointers_are_byte_positions() {
     fs::write(at("data"), "first\r\nsecond\r\nthird\r\n").unwrap();
-    ASCII.open(SHARE);
+    ASCII.open_with(SHARE);
     assert_eq!((ASCII.bytes(), ASCII.records()), (22, 3));
     ASCII.get_at(8);
     assert_eq!((ASCII.text.clip(), ASCII.bytes()), ("second".into(), 6));
@@ -218,7 +218,7 @@ fn oem_text_is_in_the_dos_code_page() {
         read_all(OEM.as_file(), b"Caf\x82", "", || OEM.text.clip()),
         ["Café"]
     );
-    OEM.open(SHARE);
+    OEM.open_with(SHARE);
     OEM.text.set("Äß");
     OEM.add();
     OEM.close();
@@ -249,7 +249,7 @@ fn basic_reads_quotes_and_odd_lines() {
 fn write_items(options: &'static str, names: &[Text]) -> Vec<u8> {
     OPTIONS.set(options);
     BASIC.create();
-    BASIC.open(ALONE);
+    BASIC.open_with(ALONE);
     for name in names {
         BASIC.name.set(name);
         BASIC.count.set(-3);
@@ -295,7 +295,7 @@ fn basic_reads_back_any_text_that_it_wrote() {
 #[test]
 fn dos_reads_and_writes_any_bytes_anywhere() {
     DOS.create();
-    DOS.open(ALONE);
+    DOS.open_with(ALONE);
     DOS.text.set(Text::from(b"\x1A\r\n3456789ab"));
     DOS.add();
     DOS.add_sized(4);
@@ -322,15 +322,15 @@ fn dos_reads_and_writes_any_bytes_anywhere() {
 
 #[test]
 fn access_modes_and_locks_count_between_files() {
-    ASCII.open(READ);
+    ASCII.open_with(READ);
     expect(2);
     ASCII.create();
-    ASCII.open(0x22);
-    DOS.open(SHARE);
+    ASCII.open();
+    DOS.open_with(SHARE);
     expect(5);
     DOS.create();
     expect(5);
-    DOS.open(READ);
+    DOS.open_with(READ);
     DOS.lock();
     expect(0);
     ASCII.lock_within(0);
@@ -349,7 +349,7 @@ fn long_note() -> String {
 
 fn write_parts() {
     PARTS.create();
-    PARTS.open(ALONE);
+    PARTS.open_with(ALONE);
     expect(0);
     for (name, note) in [("nut", &*long_note()), ("Washer", ""), ("bolt", "short")] {
         PARTS.name.set(name);
@@ -408,7 +408,7 @@ fn dbase_three_files_have_the_published_layout() {
 #[test]
 fn dbase_reads_back_in_key_order_and_packs() {
     write_parts();
-    PARTS.open(ALONE);
+    PARTS.open_with(ALONE);
     PARTS.by_name.set();
     assert_eq!(
         rest(PARTS.as_file(), || PARTS.name.clip()),
@@ -452,7 +452,7 @@ fn dbase_reads_back_in_key_order_and_packs() {
 fn dbase_keeps_what_a_declaration_does_not_cover() {
     write_parts();
     let before = bytes_of("parts.dbf");
-    WEIGHTS.open(SHARE);
+    WEIGHTS.open_with(SHARE);
     WEIGHTS.get_at(1);
     WEIGHTS.put();
     assert_eq!(bytes_of("parts.dbf")[4..], before[4..]);
@@ -460,7 +460,7 @@ fn dbase_keeps_what_a_declaration_does_not_cover() {
     WEIGHTS.put();
     WEIGHTS.close();
     assert_eq!(&bytes_of("parts.dbf")[225..247], b" nut     7.00  1234.50");
-    MISFIT.open(READ);
+    MISFIT.open_with(READ);
     expect(47);
     assert_eq!(fileerror(), "TEXT is not a field of the file");
 }
@@ -468,7 +468,7 @@ fn dbase_keeps_what_a_declaration_does_not_cover() {
 #[test]
 fn dbase_four_memos_have_a_length_and_move_with_their_file() {
     PARTS_4.create();
-    PARTS_4.open(ALONE);
+    PARTS_4.open_with(ALONE);
     PARTS_4.notes.set("a\x1Ab");
     PARTS_4.add();
     PARTS_4.notes.set("");
@@ -481,7 +481,7 @@ fn dbase_four_memos_have_a_length_and_move_with_their_file() {
         (0x8B, &b"\xFF\xFF\x08\0\x0B\0\0\0a\x1Ab"[..])
     );
     fs::rename(at("moved.dbf"), at("parts.dbf")).unwrap();
-    PARTS_4.open(READ);
+    PARTS_4.open_with(READ);
     expect(73);
 }
 
@@ -491,7 +491,7 @@ fn a_damaged_dbase_file_is_an_error_or_harmless() {
     let sound = bytes_of("parts.dbf");
     for length in 0..sound.len() - 1 {
         fs::write(at("parts.dbf"), &sound[..length]).unwrap();
-        PARTS.open(READ);
+        PARTS.open_with(READ);
         expect(36);
     }
     for seed in 0..1500 {
@@ -500,7 +500,7 @@ fn a_damaged_dbase_file_is_an_error_or_harmless() {
             bytes[random.usize(..sound.len())] = random.u8(..);
         }
         fs::write(at("parts.dbf"), bytes).unwrap();
-        PARTS.open(SHARE);
+        PARTS.open_with(SHARE);
         assert!(
             [0, 36, 47, 57].contains(&errorcode()),
             "seed {seed}: {}",

@@ -71,7 +71,7 @@ fn pets(count: u8) -> TpsTable {
 
 /// The error of OPEN, or the count of records.
 fn opened() -> Result<i32, i32> {
-    PETS.open(SHARE);
+    PETS.open_with(SHARE);
     if errorcode() != 0 {
         return Err(errorcode());
     }
@@ -83,7 +83,7 @@ fn opened() -> Result<i32, i32> {
 #[test]
 fn open_imports_once_and_leaves_the_original() {
     fs::write(original(), pets(20).file()).unwrap();
-    PETS.open(SHARE);
+    PETS.open_with(SHARE);
     assert_eq!(errorcode(), 0, "{}", fileerror());
     PETS.newest.set();
     PETS.next();
@@ -127,7 +127,7 @@ fn a_changed_original_is_refused_but_a_touched_one_is_not() {
 #[test]
 fn an_original_that_comes_late_replaces_only_an_empty_table() {
     PETS.create();
-    PETS.open(SHARE);
+    PETS.open_with(SHARE);
     PETS.add();
     PETS.close();
     fs::write(original(), pets(2).file()).unwrap();
@@ -182,7 +182,7 @@ fn a_table_of_several_is_imported_by_its_name_and_oem_is_converted() {
     )
     .unwrap();
     assert_eq!(opened(), Err(2));
-    CATS.open(SHARE);
+    CATS.open_with(SHARE);
     CATS.get_at(2);
     assert_eq!((CATS.records(), CATS.name.clip()), (3, "Zoé".into()));
     CATS.close();

@@ -105,7 +105,7 @@ fn a_key_may_have_overlays_and_elements_and_opt_leaves_out_blanks() {
     let site = Site::embedded();
     CUSTOMER_NAME.set(site.folder.join("Customer").to_str().unwrap());
     CUSTOMER.create();
-    CUSTOMER.open(SHARED);
+    CUSTOMER.open_with(SHARED);
     for (number, born, sales) in [
         (1, date(9, 1, 1950), 5),
         (2, 0, 0),
@@ -134,7 +134,7 @@ fn a_memory_file_outlives_its_variable_and_needs_no_create() {
         let scratch = Local::<ScratchFile>::new();
         scratch.create();
         failed(54);
-        scratch.open(SHARED);
+        scratch.open_with(SHARED);
         scratch.add();
         assert_eq!(scratch.records(), expected);
     }
@@ -188,7 +188,7 @@ fn callbacks_surround_statements_and_can_refuse_them() {
             operation != ADD
         },
     );
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     items.insert(1, "refused", 0, 0);
     assert_eq!((errorcode(), fileerror()), (100, "no more".into()));
     items.file.remove_callback(items.file.address());

@@ -318,7 +318,7 @@ fn random_views_match_a_list(site: &Site) {
             errorcode() == 0
         });
         view.declare(items.file);
-        view.open(0);
+        view.open_with(0);
         for _ in 0..25 {
             let (texts, tests): (Vec<_>, Vec<_>) = (0..random.usize(..3))
                 .map(|_| random_comparison(&mut random))

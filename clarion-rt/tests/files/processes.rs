@@ -151,9 +151,9 @@ fn two_processes_see_locks_holds_and_changes(site: &Site) {
         logout(0, [items.file]);
         failed(32);
         items.file.close();
-        items.file.open(EXCLUSIVE);
+        items.file.open_with(EXCLUSIVE);
         failed(5);
-        items.file.open(SHARED);
+        items.file.open_with(SHARED);
     }
     other.kill();
     items.file.lock_within(30);

@@ -73,7 +73,7 @@ fn values_of_every_type_come_back(site: &Site) {
     };
     file.set_property(prop::NAME, site.name("everything").as_str());
     file.create();
-    file.open(SHARED);
+    file.open_with(SHARED);
     succeeded();
     let (mut random, mut written) = (fastrand::Rng::with_seed(1), Vec::new());
     let content = || text!("{}{}", record.as_chars(), notes).as_bytes().to_vec();
@@ -155,7 +155,7 @@ fn another_programs_table(site: &Site) {
         succeeded();
     }
     events.set_property(prop::NAME, table.as_str());
-    events.open(SHARED);
+    events.open_with(SHARED);
     succeeded();
     events.moment().date.set(date(1, 1, 2030));
     events.moment().time.set(0);
@@ -189,7 +189,7 @@ fn another_programs_table(site: &Site) {
 
     events.close();
     events.set_property_at(prop::NAME, 6, "missing");
-    events.open(SHARED);
+    events.open_with(SHARED);
     assert_eq!(
         (errorcode(), fileerror()),
         (47, "the table has no column missing".into())
@@ -237,14 +237,14 @@ fn any_sql_tool_reads_typed_columns_through_indexes() {
         )
         .unwrap();
     items.file.build();
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     assert_eq!(items.all(items.by_name), [1, 2, 5, 4, 0, 3]);
 
     items.file.close();
     database
         .execute("UPDATE clarion_tables SET format = 2", [])
         .unwrap();
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     failed(36);
     assert!(fileerror().to_string().contains("has format 2"));
 }
@@ -255,7 +255,7 @@ fn other_fields_are_error_47_and_other_keys_are_built() {
     let items = site.stocked();
     let (wrong, other) = (Local::<Everything>::new(), Local::<OtherKeys>::new());
     wrong.set_property(prop::NAME, site.name("item").as_str());
-    wrong.open(SHARED);
+    wrong.open_with(SHARED);
     assert_eq!(
         (errorcode(), fileerror()),
         (
@@ -264,10 +264,10 @@ fn other_fields_are_error_47_and_other_keys_are_built() {
         )
     );
     other.set_property(prop::NAME, site.name("item").as_str());
-    other.open(SHARED);
+    other.open_with(SHARED);
     failed(46);
     items.file.close();
-    other.open(SHARED);
+    other.open_with(SHARED);
     succeeded();
     other.by_price.set();
     assert_eq!(
@@ -284,7 +284,7 @@ fn a_damaged_store_is_error_36() {
     let whole = std::fs::read(&path).unwrap();
     for damaged in [&whole[..5_000], &whole[100..]] {
         std::fs::write(&path, damaged).unwrap();
-        site.declared("item").file.open(SHARED);
+        site.declared("item").file.open_with(SHARED);
         failed(36);
     }
 }
@@ -318,7 +318,7 @@ fn tables_of_one_file_are_apart_and_the_file_seems_to_exist() {
     for (member, rows) in [("\\!Fruit", 1), ("\\!Nuts", 2), ("", 3)] {
         items.file.set_property(prop::NAME, text!("{path}{member}"));
         items.file.create();
-        items.file.open(SHARED);
+        items.file.open_with(SHARED);
         (0..rows).for_each(|number| items.insert(number, "", 0, 0));
         items.file.close();
     }
@@ -332,14 +332,14 @@ fn tables_of_one_file_are_apart_and_the_file_seems_to_exist() {
         prop::NAME,
         text!("{}\\!NUTS", site.folder.join("stock").to_str().unwrap()),
     );
-    items.file.open(SHARED);
+    items.file.open_with(SHARED);
     assert_eq!(items.file.records(), 2);
 }
 
 #[test]
 fn the_sqlite_driver_takes_its_database_from_owner() {
     let (site, file) = (Site::embedded(), Local::<SqliteFile>::new());
-    file.open(SHARED);
+    file.open_with(SHARED);
     failed(90);
     assert!(
         fileerror()
@@ -347,7 +347,7 @@ fn the_sqlite_driver_takes_its_database_from_owner() {
             .contains("[drivers.SQLITE] in clarion.toml")
     );
     file.set_property(prop::OWNER, site.folder.join("own").to_str().unwrap());
-    file.open(SHARED);
+    file.open_with(SHARED);
     failed(2);
     assert!(!site.folder.join("own.sqlite").exists());
     file.create();
@@ -396,7 +396,7 @@ fn faulty_settings_are_explained_without_their_passwords() {
         ),
     ] {
         site.write_settings(settings);
-        site.declared("item").file.open(SHARED);
+        site.declared("item").file.open_with(SHARED);
         failed(90);
         let message = fileerror().to_string();
         assert!(
@@ -417,7 +417,7 @@ fn a_refused_password_is_not_repeated() {
         "odbc = 'UID=hunter2;PWD=hunter2;${CLARION_TEST_ODBC};UID=hunter2;PWD=hunter2'",
     ] {
         site.write_settings(&format!("[files.Item]\n{settings}"));
-        site.declared("item").file.open(SHARED);
+        site.declared("item").file.open_with(SHARED);
         failed(90);
         let message = fileerror().to_string();
         assert!(

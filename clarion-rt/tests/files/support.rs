@@ -223,7 +223,7 @@ impl Site {
     #[track_caller]
     pub fn opened(&self, name: &str) -> Items {
         let items = self.declared(name);
-        items.file.open(SHARED);
+        items.file.open_with(SHARED);
         succeeded();
         items
     }

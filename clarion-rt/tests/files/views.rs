@@ -38,7 +38,7 @@ fn shelves(site: &Site) -> Local<ShelfFile> {
         site.folder.join(site.table("shelf")).to_str().unwrap(),
     );
     shelves.create();
-    shelves.open(SHARED);
+    shelves.open_with(SHARED);
     for (number, room) in [(2, "cellar"), (3, "attic"), (1, "hall")] {
         shelves.number.set(number);
         shelves.room.set(room);
@@ -69,7 +69,7 @@ fn outer_and_inner_joins(site: &Site) {
     view.end_join();
     view.next();
     failed(37);
-    view.open(0);
+    view.open_with(0);
     assert_eq!(listed(), "cellar50 cellar30 cellar40 attic00 hall10");
     assert_eq!(view.records(), 5);
     view.order("SHE:Room, -ITE:Number");
@@ -125,7 +125,7 @@ fn writing_through_a_view(site: &Site) {
     view.filter("ITE:Number <> 4");
     items.name.set("b");
     items.by_name.set_from(items.by_name);
-    view.open(0);
+    view.open_with(0);
     assert_eq!(
         items.read(|| view.next()),
         [5, 3],
@@ -160,7 +160,7 @@ fn sql_in_a_view(site: &Site) {
     view.project(&items.number);
     view.filter("ITE:Number > 3 AND SQL(A.name LIKE '%i%' OR A.name = ')')");
     view.order("SQL(A.shelf, A.number DESC)");
-    view.open(0);
+    view.open_with(0);
     assert_eq!(listed(), [5, 4]);
     view.set_property(prop::SQL_FILTER, "+A.price < 0");
     assert_eq!(listed(), [4]);
@@ -205,7 +205,7 @@ fn keys_spare_the_scan(site: &Site) {
         1.into()
     });
     view.declare(items.file);
-    view.open(0);
+    view.open_with(0);
     for (filter, expected) in [
         ("ITE:Number >= 197", vec![197, 198, 199]),
         (

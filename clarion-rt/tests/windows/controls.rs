@@ -208,7 +208,7 @@ fn controls_made_at_run_time_last_until_close() {
         // Four dialog units are the six pixels of an average character.
         target().set_property(PROP_PIXELS, true);
         assert_eq!(control(copy).property(PROP_WIDTH), 60);
-        destroy(1, 0);
+        destroy(1);
         assert_eq!(control(button).property(PROP_TEXT), "");
         window.close();
         assert_eq!((window.status(), target().address()), (1, 0));

@@ -16,7 +16,7 @@ fn form(mut handle: impl FnMut() -> bool) {
     window.button(3, "OK").default();
     log_events(&window, || {
         if accepted() == 3 {
-            select(0, 0, 0);
+            accept_all();
         }
         handle()
     });
@@ -35,7 +35,7 @@ fn accept_all_stops_at_a_blank_required_entry() {
 fn select_on_accepting_cancels_the_click() {
     let refuse = || {
         if accepted() == 1 {
-            select(1, 0, 0);
+            select(1);
         }
         false
     };
@@ -61,8 +61,8 @@ fn cycle_keeps_a_window_open_and_posted_events_keep_their_order() {
     let log = play("close; expect window Test", || {
         form(|| {
             if event() == EVENT_CLOSE_WINDOW {
-                post(EVENT_USER, 0, 0, false);
-                post(EVENT_ACCEPTED, 2, 0, true);
+                post(EVENT_USER);
+                post_to_thread(EVENT_ACCEPTED, 2, 0, true);
                 press_key(9);
             }
             event() == EVENT_CLOSE_WINDOW

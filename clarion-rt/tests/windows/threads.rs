@@ -14,7 +14,7 @@ fn child(title: Text) {
     window.end();
     window.open();
     if title == "A" {
-        enable(TOOL, 0);
+        enable(TOOL);
     }
     for _ in accept() {
         match event() {
@@ -47,7 +47,7 @@ fn frame() {
     for _ in accept() {
         match accepted() {
             -2 => _ = start_with(|[title]| child(title), [titles.next().unwrap().into()]),
-            TOOL => post(
+            TOOL => post_to_thread(
                 EVENT_ACCEPTED,
                 TOOL,
                 system().property(0x7C97).to_long(),

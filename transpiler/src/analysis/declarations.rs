@@ -120,7 +120,7 @@ impl Placer<'_> {
             let mut here = by_statement.remove(&index).unwrap_or_default();
             here.sort();
             here.iter()
-                .for_each(|variable| drop(variables.remove(variable)));
+                .for_each(|variable| _ = variables.remove(variable));
             let inner_repeats = repeats || matches!(statement.kind, StmtKind::Loop(_));
             // The controls of a window are grouped for the reader, and stay together.
             let is_entered = !matches!(statement.kind, StmtKind::Group(_));

@@ -140,7 +140,7 @@ impl Preview<'_> {
             page.set_property(prop::MAX_WIDTH + offset, size[side] as i32);
             page.set_property([prop::HSCROLL, prop::VSCROLL][side], scrolls[side]);
         }
-        display(NUMBER, 0);
+        display(NUMBER);
     }
 }
 

@@ -14,9 +14,6 @@ const FLAG_OR_ON: Slot = Slot {
     omitted: Omitted::Default(1),
 };
 
-const READ_WRITE_DENY_WRITE: i32 = 0x22;
-const READ_WRITE_DENY_NONE: i32 = 0x42;
-
 #[rustfmt::skip]
 pub static BUILTINS: &[Builtin] = &[
     row("ADD", &[FILE], Nothing, Method("add")),
@@ -55,7 +52,8 @@ pub static BUILTINS: &[Builtin] = &[
     row("NEXT", &[FILE], Nothing, Method("next")),
     row("NOMEMO", &[FILE], Nothing, Method("no_memo")),
     row("NULL", &[VARIABLE], A_TRUTH, Function("null_field")),
-    row("OPEN", &[FILE, long_or(READ_WRITE_DENY_WRITE)], Nothing, Method("open")),
+    row("OPEN", &[FILE], Nothing, Method("open")),
+    row("OPEN", &[FILE, LONG], Nothing, Method("open_with")),
     row("PACK", &[FILE], Nothing, Method("pack")),
     row("POINTER", &[FILE], A_LONG, Method("pointer")),
     row("POINTER", &[KEY], A_LONG, Method("pointer")),
@@ -90,7 +88,8 @@ pub static BUILTINS: &[Builtin] = &[
     row("SETNULL", &[VARIABLE], Nothing, Function("set_null_field")),
     row("SETNULL", &[UNUSED, VARIABLE], Nothing, Function("set_null_field")),
     row("SETNULLS", &[FILE, TEXT], Nothing, Method("set_nulls")),
-    row("SHARE", &[FILE, long_or(READ_WRITE_DENY_NONE)], Nothing, Method("share")),
+    row("SHARE", &[FILE], Nothing, Method("share")),
+    row("SHARE", &[FILE, LONG], Nothing, Method("share_with")),
     row("SKIP", &[FILE, long_or(1)], Nothing, Method("skip")),
     row("STATUS", &[FILE], A_LONG, Method("status")),
     row("STREAM", &[FILE], Nothing, Method("stream")),
