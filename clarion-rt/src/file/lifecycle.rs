@@ -214,7 +214,7 @@ impl File {
         if self.with(|state| Ok(std::mem::take(&mut state.reports_progress)))? {
             let keys = self.shape.keys.iter().map(|_| BUILD_KEY);
             for event in [BUILD_FILE].into_iter().chain(keys).chain([BUILD_DONE]) {
-                crate::window::builtins::post(event, 0, 0, false);
+                crate::window::builtins::post(event);
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use super::system;
 use crate::cell::{Local, Long, Place, Str};
 use crate::property::Properties;
 use crate::value::AsValue;
-use crate::window::builtins::{Window, accept, accepted, choice, select};
+use crate::window::builtins::{Window, accept, accepted, choice, select_at};
 use crate::window::frontend::has_user;
 
 const LIST: i32 = 1;
