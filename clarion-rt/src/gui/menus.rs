@@ -354,7 +354,7 @@ impl Menus {
                     },
             );
             let left = if corner.x + size.x > bounds.right() {
-                other_side - size.x
+                other_side.min(bounds.right()) - size.x
             } else {
                 corner.x
             };
