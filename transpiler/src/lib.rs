@@ -9,6 +9,7 @@ mod assessment;
 pub mod cli;
 mod diagnostics;
 mod emit;
+mod explain;
 mod output;
 mod project;
 mod sema;

@@ -3,16 +3,30 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
 use clarion_rt::CodePage;
 
 use crate::output::RuntimeSource;
 use crate::project::Options;
 use crate::syntax;
 
+/// The end of a command's help: each line of arguments below what it does.
+macro_rules! examples {
+    ($($purpose:literal: $arguments:literal),* $(,)?) => {
+        concat!("Examples:", $("\n  # ", $purpose, "\n  clarion2rust ", $arguments),*)
+    };
+}
+
 /// Translates Clarion programs to safe, idiomatic Rust
 #[derive(Parser)]
 #[command(name = "clarion2rust", version, args_override_self = true)]
+#[command(after_help = examples![
+    "See how much of an application translates": "check Orders.sln",
+    "Try it": "run Orders.sln",
+    "Write it as a Cargo workspace": "translate Orders.sln -o orders",
+    "Read it beside its Rust, in a browser": "explain Orders.sln -o site",
+])]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -21,11 +35,16 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Write a program as a Cargo crate that builds by itself
+    #[command(after_help = examples![
+        "Translate a program": "translate orders.clw -o orders",
+        "Translate an ABC application, with the class library of an installed Clarion": "translate Orders.sln -o orders --clarion-root C:/Clarion11",
+        "Translate what can be of a program in a Baltic code page": "translate orders.clw -o orders --encoding 1257 --keep-going",
+    ])]
     Translate {
         /// A solution (.sln), a project (.cwproj, .prj), or a .clw file of a program
         input: PathBuf,
         /// The folder of the crate
-        #[arg(short, long, value_name = "DIR")]
+        #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         output: PathBuf,
         /// Overwrite generated files that have been edited
         #[arg(long)]
@@ -43,6 +62,11 @@ pub enum Command {
         common: Common,
     },
     /// Translate, build and run a program
+    #[command(after_help = examples![
+        "Run a program": "run orders.clw",
+        "Build it with optimisation, and give it arguments": "run orders.clw --release -- /month=3",
+        "Test its windows with a script": "run orders.clw --script new_order.script",
+    ])]
     Run {
         /// A solution (.sln), a project (.cwproj, .prj), or a .clw file of a program
         input: PathBuf,
@@ -59,6 +83,11 @@ pub enum Command {
         arguments: Vec<OsString>,
     },
     /// Report errors and assess what translates, without writing anything
+    #[command(after_help = examples![
+        "Assess a solution": "check Orders.sln",
+        "Assess every program in a folder, for a tool to read": "check legacy --message-format json",
+        "Only parse": "check --syntax-only legacy",
+    ])]
     Check {
         /// Solutions, projects, source files, or folders to search for .clw, .inc, .equ, .int and .trn files
         #[arg(required = true, value_name = "PATH")]
@@ -69,21 +98,59 @@ pub enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// Write a site that shows a program beside its Rust, with its calls, files, windows and reports
+    #[command(after_help = examples![
+        "Write the site, and then open site/index.html": "explain Orders.sln -o site",
+        "The same with the class library, for an ABC application": "explain Orders.sln -o site --clarion-root C:/Clarion11",
+    ])]
+    Explain {
+        /// A solution (.sln), a project (.cwproj, .prj), or a .clw file of a program
+        input: PathBuf,
+        /// The folder of the site
+        #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        output: PathBuf,
+        /// Overwrite generated files that have been edited
+        #[arg(long)]
+        force: bool,
+        #[command(flatten)]
+        common: Common,
+    },
     /// Describe, export or import TopSpeed and Clarion data files
-    #[command(subcommand)]
+    #[command(subcommand, after_help = examples![
+        "Print a file's declaration": "data schema CUSTOMER.TPS",
+        "Write its rows as JSON": "data export CUSTOMER.TPS --format json",
+    ])]
     Data(super::data::Command),
+    /// Print the script that completes these commands in a shell
+    #[command(after_help = examples![
+        "Bash": "completions bash > ~/.local/share/bash-completion/completions/clarion2rust",
+        "Fish": "completions fish > ~/.config/fish/completions/clarion2rust.fish",
+        "PowerShell, in your profile": "completions powershell | Out-String | Invoke-Expression",
+    ])]
+    Completions { shell: Shell },
+}
+
+pub fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(
+        shell,
+        &mut Arguments::command(),
+        "clarion2rust",
+        &mut script,
+    );
+    script
 }
 
 #[derive(Args)]
 pub struct Common {
     /// Also look for source files in this folder
-    #[arg(short = 'I', long = "include-dir", value_name = "DIR", value_parser = folder)]
+    #[arg(short = 'I', long = "include-dir", value_name = "DIR", value_parser = folder, value_hint = ValueHint::DirPath)]
     include_dirs: Vec<PathBuf>,
     /// Like -I, for a class library: only what is used of it is translated, into a crate of its own
-    #[arg(short = 'L', long = "library-dir", value_name = "DIR", value_parser = folder)]
+    #[arg(short = 'L', long = "library-dir", value_name = "DIR", value_parser = folder, value_hint = ValueHint::DirPath)]
     library_dirs: Vec<PathBuf>,
     /// An installed Clarion, for its class library and its images
-    #[arg(long, value_name = "DIR", value_parser = folder)]
+    #[arg(long, value_name = "DIR", value_parser = folder, value_hint = ValueHint::DirPath)]
     clarion_root: Option<PathBuf>,
     /// Cut a project of more than twice this many lines into crates of about this size [default: 30000]
     #[arg(long, value_name = "LINES")]
@@ -162,4 +229,26 @@ pub fn code_page(name: &str) -> Result<CodePage, String> {
         let numbers: Vec<_> = single_byte.map(|page| page.number().to_string()).collect();
         format!("use utf-8 or one of {}", numbers.join(", "))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        let top = Arguments::command();
+        for command in top.get_subcommands().chain([&top]) {
+            let help = command.get_after_help().expect("examples").to_string();
+            let lines = help
+                .lines()
+                .filter(|line| line.starts_with("  clarion2rust"));
+            for line in lines.map(|line| line.replace("C:/Clarion11", ".")) {
+                let words = line
+                    .split_whitespace()
+                    .take_while(|word| !matches!(*word, ">" | "|"));
+                assert!(Arguments::try_parse_from(words).is_ok(), "{line}");
+            }
+        }
+    }
 }

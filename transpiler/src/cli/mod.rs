@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod data;
+mod explain;
 mod pipeline;
 mod reporter;
 
@@ -46,6 +47,21 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> ExitCode {
     match command {
         Command::Data(command) => data::execute(command),
+        Command::Completions { shell } => {
+            // A reader that has gone, as with `| head`, is no error.
+            let _ = io::Write::write_all(&mut io::stdout(), &arguments::completions(shell));
+            ExitCode::SUCCESS
+        }
+        Command::Explain {
+            input,
+            output,
+            force,
+            common,
+        } => {
+            let mut reporter = Reporter::new(common.message_format);
+            explain::explain(&input, &output, force, common.options(), &mut reporter);
+            reporter.exit_code()
+        }
         Command::Check {
             paths,
             syntax_only,

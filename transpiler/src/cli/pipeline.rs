@@ -11,7 +11,7 @@ use crate::diagnostics::{Cause, Diagnostic};
 use crate::output::Rustfmt;
 use crate::project::{self, Loaded, Options};
 use crate::source::Sources;
-use crate::translate::{self, Translation};
+use crate::translate::{self, Checked, Translation};
 
 /// Shows on a terminal what is being done, for as long as it lasts.
 fn showing<T>(stage: String, work: impl FnOnce() -> T) -> T {
@@ -34,6 +34,20 @@ pub fn translate_input(
     options: &Options,
     assessment: Option<&mut Assessment>,
     reporter: &mut Reporter,
+) -> Option<(Loaded, Option<Translation>)> {
+    inspect_input(input, options, reporter, |loaded, checked| {
+        if let Some(assessment) = assessment {
+            assessment.add(loaded, checked);
+        }
+    })
+}
+
+/// The same, and `inspect` sees the typed program before it is translated.
+pub fn inspect_input(
+    input: &Path,
+    options: &Options,
+    reporter: &mut Reporter,
+    inspect: impl FnOnce(&Loaded, &Checked),
 ) -> Option<(Loaded, Option<Translation>)> {
     let options = &options
         .with_settings_of(input)
@@ -61,9 +75,7 @@ pub fn translate_input(
         "line",
     );
     let checked = showing(format!("checking {lines}"), || translate::check(&loaded));
-    if let Some(assessment) = assessment {
-        assessment.add(&loaded, &checked);
-    }
+    inspect(&loaded, &checked);
     let shown = worth_showing(&loaded, checked.diagnostics.iter(), options);
     reporter.report(&shown, &loaded.sources);
     if shown.iter().any(Diagnostic::is_error) {

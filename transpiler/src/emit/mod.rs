@@ -54,6 +54,8 @@ pub struct GeneratedFile {
     /// From the output's folder, with forward slashes.
     pub path: String,
     pub text: String,
+    /// The line at which each statement and item starts, with its source.
+    pub origins: Vec<(usize, Span)>,
 }
 
 /// A procedure that the program calls and that has no Clarion source.

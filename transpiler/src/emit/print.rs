@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::notes::{Note, NoteKind, Remarks};
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 
 /// A letter that looks like `!`. A macro is written as a call of a name that ends in it, so that
 /// the formatter lays out its arguments as expressions. Literals never hold it unescaped.
@@ -43,6 +43,7 @@ pub struct Printed {
     pub text: String,
     /// The rows of the runtime's line map.
     pub lines: String,
+    pub origins: Vec<(usize, Span)>,
 }
 
 /// Formatted, with its marks still in it.
@@ -55,7 +56,7 @@ pub fn format(tokens: TokenStream) -> Result<String, String> {
 pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sources) -> Printed {
     let mut page = Page::default();
     let mut lines = String::new();
-    let mut last_place = None;
+    let (mut last_place, mut origins) = (None, Vec::new());
     // Comments that follow the last expression of a block, with its indentation.
     let mut waiting: Vec<(&str, &Remarks)> = Vec::new();
     for line in formatted.lines() {
@@ -103,10 +104,19 @@ pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sou
                 }
             }
         }
+        if notes[index].kind != NoteKind::Trailing {
+            origins.extend(
+                notes[index]
+                    .spans
+                    .first()
+                    .map(|&span| (page.next_line(), span)),
+            );
+        }
     }
     Printed {
         text: page.text,
         lines,
+        origins,
     }
 }
 

@@ -96,6 +96,7 @@ impl Context<'_> {
             out.files.push(GeneratedFile {
                 path: format!("{folder}src/{name}"),
                 text,
+                origins: Vec::new(),
             })
         };
         let modules = planned.modules.iter().map(|&module| {
@@ -131,12 +132,18 @@ impl Context<'_> {
         if has_links {
             add(&format!("{LINKS}.rs"), self.links(id, plan, drafts)?);
         }
-        for (module, Printed { text, lines }) in modules {
-            add(&format!("{module}.rs"), text);
-            if has_lines && !lines.is_empty() {
-                add(&format!("{SOURCE_LINES}/{module}.tsv"), lines);
+        let mut written = Vec::new();
+        for (module, page) in modules {
+            if has_lines && !page.lines.is_empty() {
+                add(&format!("{SOURCE_LINES}/{module}.tsv"), page.lines);
             }
+            written.push(GeneratedFile {
+                path: format!("{folder}src/{module}.rs"),
+                text: page.text,
+                origins: page.origins,
+            });
         }
+        out.files.extend(written);
         out.images.extend(
             images
                 .into_iter()

@@ -63,6 +63,19 @@ pub fn write_crate(
     Ok(warnings)
 }
 
+/// Writes files of text, by their paths, with the same care for edits as a crate gets.
+pub fn write_texts(
+    folder: &Path,
+    texts: &[(String, String)],
+    force: bool,
+) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+    let files = texts.iter().map(|(path, text)| OutputFile {
+        path: path.into(),
+        bytes: text.as_bytes().into(),
+    });
+    writer::write(folder, &Vec::from_iter(files), force)
+}
+
 /// The source, the manifests and the images.
 fn generated_files<'a>(
     translation: &'a Translation,

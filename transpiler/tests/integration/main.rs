@@ -3,6 +3,7 @@
 mod applications;
 mod cli;
 mod data;
+mod explain;
 mod fixtures;
 mod forms;
 mod limits;
