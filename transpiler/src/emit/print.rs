@@ -147,16 +147,18 @@ impl Printed {
             return self;
         };
         let (old, new) = (words_before(&self.text), words_before(&text));
-        let moved = |row: &str| {
-            let (line, rest) = row.split_once('\t')?;
-            let word = old.get(line.parse::<usize>().ok()?.checked_sub(1)?)?;
-            Some(format!(
-                "{}\t{rest}\n",
-                new.partition_point(|before| before <= word)
-            ))
+        let moved = |line: usize| {
+            let word = old.get(line.checked_sub(1)?)?;
+            Some(new.partition_point(|before| before <= word))
         };
+        let moved_row = |row: &str| {
+            let (line, rest) = row.split_once('\t')?;
+            Some(format!("{}\t{rest}\n", moved(line.parse().ok()?)?))
+        };
+        let moved_origin = |&(line, span): &(usize, Span)| Some((moved(line)?, span));
         Self {
-            lines: self.lines.lines().filter_map(moved).collect(),
+            lines: self.lines.lines().filter_map(moved_row).collect(),
+            origins: self.origins.iter().filter_map(moved_origin).collect(),
             text,
         }
     }
