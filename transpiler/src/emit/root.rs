@@ -41,6 +41,7 @@ const ALLOWED: &[(&str, &[&str])] = &[
             "clippy::if_same_then_else",
             "clippy::let_and_return",
             "clippy::manual_range_contains",
+            "clippy::manual_swap",
             "clippy::too_many_arguments",
             "clippy::wrong_self_convention",
         ],
