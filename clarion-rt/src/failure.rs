@@ -181,7 +181,13 @@ fn stop(what: &dyn Display) -> ! {
     }
     match program_lines() {
         Some(lines) => exit_with_report(what, Some(Location::caller()), lines),
-        None => panic!("{what}"),
+        None => {
+            let at = Location::caller();
+            match clarion_place(at.file(), at.line(), &crate::embed::line_maps()) {
+                Some(place) => panic!("{what}\n  in {place}"),
+                None => panic!("{what}"),
+            }
+        }
     }
 }
 

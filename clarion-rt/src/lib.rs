@@ -71,6 +71,8 @@ mod value;
 mod view;
 mod window;
 
+#[doc(hidden)]
+pub mod embed;
 pub mod foreign;
 #[doc(hidden)]
 pub mod legacy;
@@ -90,6 +92,8 @@ pub use picture::PictureError;
 pub use prelude::*;
 pub use queue::SortField;
 pub use report::Printer;
+/// The decimal type that Rust callers pass and get back.
+pub use rust_decimal::Decimal;
 pub use script::{ScriptError, play_script};
 pub use value::DecimalRangeError;
 #[doc(hidden)]

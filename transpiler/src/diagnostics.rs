@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+#[cfg(feature = "cli")]
 use serde_json::json;
 
 use crate::source::{Sources, Span};
@@ -121,6 +122,7 @@ impl Diagnostic {
     }
 
     /// The form for tools: one JSON object on one line.
+    #[cfg(feature = "cli")]
     pub fn to_json(&self, sources: &Sources) -> String {
         let notes = self
             .notes
@@ -147,6 +149,7 @@ fn excerpt(sources: &Sources, span: Span) -> Snippet<'_, annotate_snippets::Anno
         .annotation(AnnotationKind::Primary.span(marked))
 }
 
+#[cfg(feature = "cli")]
 fn located(sources: &Sources, span: Option<Span>, message: &str) -> serde_json::Value {
     json!({
         "message": message,

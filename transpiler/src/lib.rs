@@ -1,15 +1,22 @@
 //! Translates Clarion programs to safe, idiomatic Rust.
 //!
-//! The interface is the `clarion2rust` command; this library has no stable items.
+//! The `clarion2rust` command writes a crate that you then own. [`Build`] translates in a build script, so that the
+//! Clarion stays the source; for that, depend on this crate with `default-features = false`.
 #![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
+#[cfg(feature = "cli")]
 mod assessment;
+mod build_script;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod diagnostics;
 mod emit;
+#[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "cli")]
 mod output;
 mod project;
 mod sema;
@@ -18,3 +25,5 @@ mod source;
 mod support;
 mod syntax;
 mod translate;
+
+pub use build_script::{Build, Error};

@@ -9,6 +9,7 @@ use crate::source::Span;
 use crate::{analysis, emit, sema};
 
 /// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
+pub const STACK_SIZE: usize = 512 << 20;
 const WORKER_STACK: usize = 128 << 20;
 const MOST_WORKERS: usize = 8;
 

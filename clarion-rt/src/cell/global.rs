@@ -85,6 +85,11 @@ pub(crate) fn start_up(objects: &[&'static dyn Startup]) {
     start_thread();
 }
 
+/// Adds the objects of a library, for `start_thread` to construct.
+pub(crate) fn add_objects(objects: &[&'static dyn Startup]) {
+    OBJECTS.get().borrow_mut().extend(objects);
+}
+
 /// Constructs the objects that this thread does not have yet: for any but the first, those with THREAD.
 pub(crate) fn start_thread() {
     resume_thread();

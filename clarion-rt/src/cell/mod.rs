@@ -78,7 +78,8 @@ pub use {
 pub(crate) use any::release_any;
 pub(crate) use decimal::{read_decimal, read_pdecimal, write_decimal, write_pdecimal};
 pub(crate) use global::{
-    destruct_globals, end_thread, instance_in, resume_thread, start_thread, start_up, thread_owner,
+    add_objects, destruct_globals, end_thread, instance_in, resume_thread, start_thread, start_up,
+    thread_owner,
 };
 pub(crate) use procedure::procedure_at;
 pub(crate) use region::Fill;

@@ -5,7 +5,7 @@ use std::fmt;
 use rust_decimal::Decimal;
 
 use super::wide::{PLACES, power_of_ten};
-use super::{Fixed, Number};
+use super::{Fixed, Number, Value};
 
 /// A decimal has more digits than the type it was converted to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,12 @@ impl std::error::Error for DecimalRangeError {}
 impl From<Decimal> for Number {
     fn from(decimal: Decimal) -> Self {
         Number::from_units(decimal.mantissa(), decimal.scale())
+    }
+}
+
+impl From<Decimal> for Value {
+    fn from(decimal: Decimal) -> Self {
+        Value::Decimal(decimal.into())
     }
 }
 

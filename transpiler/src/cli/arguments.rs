@@ -187,7 +187,7 @@ impl Common {
             library_dirs: self.library_dirs.clone(),
             clarion_root: self.clarion_root.clone(),
             crate_lines: self.crate_lines,
-            rustfmt: false,
+            ..Options::default()
         }
     }
 }

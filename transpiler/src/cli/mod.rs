@@ -21,10 +21,8 @@ use crate::diagnostics::Diagnostic;
 use crate::output::{self, Cache, Executable, Profile, RuntimeSource};
 use crate::project::{Loaded, Options};
 use crate::source::Span;
+use crate::translate::STACK_SIZE;
 use crate::translate::Translation;
-
-/// Every stage recurses over the tree, whose depth the parser limits. Only the pages used are committed.
-const STACK_SIZE: usize = 512 << 20;
 
 pub fn main() -> ExitCode {
     let command = Arguments::parse().command;

@@ -58,6 +58,7 @@ impl Emitter<'_> {
 
     fn update<'e>(&self, place: &Place, value: &'e Expr) -> Option<Update<'e>> {
         let (operator, commutes, left, right) = match &value.kind {
+            ExprKind::Arithmetic(..) if self.must_wrap(value.base) => return None,
             ExprKind::Arithmetic(op, left, right) => match op {
                 ArithmeticOp::Add => (quote!(+=), true, left, right),
                 ArithmeticOp::Subtract => (quote!(-=), false, left, right),

@@ -111,6 +111,20 @@ impl Plan {
         plan
     }
 
+    /// One crate with no `main`, whatever the projects are.
+    pub fn of_one_library(layout: &Layout, loaded: &Loaded) -> Self {
+        let mut plan = Self {
+            crates: Vec::new(),
+            root: CrateId(0),
+            crate_of: vec![CrateId(0); layout.modules.len()],
+            names: Vec::new(),
+        };
+        plan.add_top(None, BTreeSet::new());
+        plan.add_modules(layout);
+        plan.name_crates(&[], loaded);
+        plan
+    }
+
     pub fn crate_of(&self, module: ModuleId) -> CrateId {
         self.crate_of[module.0]
     }

@@ -27,6 +27,10 @@ impl Emitter<'_> {
             .or_else(|| self.callback_body(procedure, &parameters))
         {
             Some(body) => (format!("From `{name}`{linked}, {location}."), body),
+            None if self.is_embedded && procedure.role == Role::Free => (
+                format!("Supplied in Rust: `{name}`{linked}, {location}, has no Clarion source."),
+                self.supplied_body(id, &parameters),
+            ),
             None => {
                 self.unfilled.push((name.clone(), span));
                 let (function, label, at) = (

@@ -9,12 +9,14 @@ mod code;
 mod crates;
 mod declarations;
 mod externals;
+mod facade;
 mod files;
 mod frames;
 mod imports;
 mod layout;
 mod literals;
 mod names;
+mod native;
 mod notes;
 mod places;
 mod print;
@@ -36,6 +38,7 @@ use rustc_hash::FxHashSet;
 use self::code::{Code, ident};
 use self::crates::{CrateId, Plan};
 pub use self::externals::is_filled;
+pub use self::facade::FACADE_FILE;
 use self::frames::Frames;
 use self::layout::{Item, Layout, ModuleId};
 use self::names::Names;
@@ -98,6 +101,7 @@ struct Context<'a> {
     names: Names,
     frames: Frames,
     variable_lines: FxHashSet<Span>,
+    is_embedded: bool,
 }
 
 /// Writes one module.
@@ -109,6 +113,8 @@ struct Emitter<'a> {
     names: &'a Names,
     frames: &'a Frames,
     code_page: CodePage,
+    /// The code is a module of the user's crate, where overflow checks may be on.
+    is_embedded: bool,
     /// The declarations of variables, which keep the comment of a line that also declares a type.
     variable_lines: &'a FxHashSet<Span>,
     notes: Vec<Note>,
@@ -158,15 +164,16 @@ pub fn emit(
         names: Names::of(program, &layout, &frames),
         layout,
         frames,
+        is_embedded: options.is_embedded,
         variable_lines: variables.map(|variable| variable.origin.span).collect(),
     };
     let drafts = context.drafts()?;
-    let plan = Plan::of(
-        &context.layout,
-        &context.uses(&drafts),
-        loaded,
-        options.crate_lines,
-    );
+    let plan = if options.is_embedded {
+        Plan::of_one_library(&context.layout, loaded)
+    } else {
+        let uses = context.uses(&drafts);
+        Plan::of(&context.layout, &uses, loaded, options.crate_lines)
+    };
     let mut pages = context.pages(&drafts, &plan)?;
     let mut emitted = Emitted::default();
     for (index, draft) in drafts.iter().enumerate() {
@@ -187,6 +194,13 @@ pub fn emit(
     for id in (0..plan.crates.len()).map(CrateId) {
         context.write_crate(id, &plan, &drafts, &mut pages, &mut emitted)?;
     }
+    if options.is_embedded {
+        emitted.files.push(GeneratedFile {
+            path: FACADE_FILE.into(),
+            text: context.facade(&plan)?,
+            origins: Default::default(),
+        });
+    }
     Ok(emitted)
 }
 
@@ -200,6 +214,7 @@ impl Context<'_> {
             names: &self.names,
             frames: &self.frames,
             code_page: CodePage::from_number(self.program.code_page).unwrap_or_default(),
+            is_embedded: self.is_embedded,
             variable_lines: &self.variable_lines,
             notes: Vec::new(),
             unfilled: Vec::new(),

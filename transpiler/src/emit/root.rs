@@ -50,13 +50,13 @@ const ALLOWED: &[(&str, &[&str])] = &[
 
 /// Code of the translator's own, whose comments come from no source.
 #[derive(Default)]
-struct OwnCode {
+pub(super) struct OwnCode {
     notes: Vec<Note>,
     remarks: Vec<Remarks>,
 }
 
 impl OwnCode {
-    fn print(&self, tokens: TokenStream, context: &Context) -> Result<String, String> {
+    pub(super) fn print(&self, tokens: TokenStream, context: &Context) -> Result<String, String> {
         Ok(print::print(
             &print::format(tokens)?,
             &self.notes,
@@ -67,7 +67,7 @@ impl OwnCode {
         .text)
     }
 
-    fn paragraph(&mut self, lines: &[&str]) -> usize {
+    pub(super) fn paragraph(&mut self, lines: &[&str]) -> usize {
         self.notes.push(Note {
             kind: NoteKind::Paragraph(None),
             spans: Vec::new(),
@@ -107,7 +107,8 @@ impl Context<'_> {
             )
         });
         let modules: BTreeMap<_, _> = modules.filter(|(_, page)| !page.text.is_empty()).collect();
-        let (has_lines, has_links) = (!self.program.mains.is_empty(), !planned.linked.is_empty());
+        let has_lines = self.is_embedded || !self.program.mains.is_empty();
+        let has_links = !planned.linked.is_empty();
         let mut names: Vec<_> = modules
             .keys()
             .copied()
@@ -200,7 +201,7 @@ impl Context<'_> {
         }
     }
 
-    fn item_path(&self, item: Item, user: CrateId, plan: &Plan) -> Code {
+    pub(super) fn item_path(&self, item: Item, user: CrateId, plan: &Plan) -> Code {
         let home = self.layout.module_of(item);
         Code::atom(self.module_path(plan.crate_of(home), plan.module_name(home), user, plan))
             .method_path(self.names.item(item))
@@ -272,6 +273,25 @@ impl Context<'_> {
                         .method_path("LINES")],
                 );
         }
+        for object in self.global_objects() {
+            if crates.contains(&plan.crate_of(self.layout.module_of(object))) {
+                program =
+                    program.method("construct", &[self.item_path(object, id, plan).borrowed()]);
+            }
+        }
+        let mains = self
+            .program
+            .mains
+            .iter()
+            .filter(|&&main| self.program.procedures[main].unit.index() == unit);
+        program.method(
+            "run",
+            &Vec::from_iter(mains.map(|&main| self.item_path(Item::Procedure(main), id, plan))),
+        )
+    }
+
+    /// In the order of their construction.
+    pub(super) fn global_objects(&self) -> Vec<Item> {
         let priorities: FxHashMap<_, _> = self
             .loaded
             .modules
@@ -296,21 +316,7 @@ impl Context<'_> {
                 self.loaded.vendor.contains(&file),
             ))
         });
-        for object in objects.into_iter().map(|(object, _)| Item::Static(object)) {
-            if crates.contains(&plan.crate_of(self.layout.module_of(object))) {
-                program =
-                    program.method("construct", &[self.item_path(object, id, plan).borrowed()]);
-            }
-        }
-        let mains = self
-            .program
-            .mains
-            .iter()
-            .filter(|&&main| self.program.procedures[main].unit.index() == unit);
-        program.method(
-            "run",
-            &Vec::from_iter(mains.map(|&main| self.item_path(Item::Procedure(main), id, plan))),
-        )
+        Vec::from_iter(objects.into_iter().map(|(object, _)| Item::Static(object)))
     }
 
     /// What a crate calls through its table, by the name there.

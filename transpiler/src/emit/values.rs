@@ -83,6 +83,9 @@ impl Emitter<'_> {
             ExprKind::Text(_) | ExprKind::Constant(_) => self.subject(expr),
             ExprKind::Read(place) => self.read(place, expr.base),
             ExprKind::Convert(inner) => self.conversion(inner, expr.base),
+            ExprKind::Negate(inner) if self.must_wrap(expr.base) => {
+                wrapping(expr.base, "wrapping_neg", &[self.value(inner)])
+            }
             ExprKind::Negate(inner) if matches!(inner.kind, ExprKind::Negate(_)) => {
                 Code::atom(self.value(inner).at(Precedence::Postfix)).prefix(quote!(-))
             }
@@ -224,7 +227,21 @@ impl Emitter<'_> {
         }
     }
 
+    /// Whether Rust's own operators might panic on overflow, where Clarion's wrap.
+    pub(super) fn must_wrap(&self, base: Base) -> bool {
+        self.is_embedded && matches!(base, Base::Long | Base::ULong)
+    }
+
     fn arithmetic(&mut self, op: ArithmeticOp, left: &Expr, right: &Expr) -> Code {
+        let wrapped = match op {
+            ArithmeticOp::Add => Some("wrapping_add"),
+            ArithmeticOp::Subtract => Some("wrapping_sub"),
+            ArithmeticOp::Multiply => Some("wrapping_mul"),
+            _ => None,
+        };
+        if let Some(method) = wrapped.filter(|_| self.must_wrap(left.base)) {
+            return wrapping(left.base, method, &[self.value(left), self.value(right)]);
+        }
         let function = match (left.base, op) {
             (Base::Decimal, ArithmeticOp::Power) => Some("power"),
             (Base::Decimal, ArithmeticOp::Divide) if is_integer(left) && is_integer(right) => {
@@ -348,6 +365,13 @@ impl Emitter<'_> {
         };
         Code::new(tokens, Precedence::Open)
     }
+}
+
+/// Called through its type, since a method cannot be called on an integer whose type is still being inferred.
+fn wrapping(base: Base, method: &str, operands: &[Code]) -> Code {
+    Code::atom(super::types::value_type(base).path())
+        .method_path(method)
+        .call(operands)
 }
 
 pub fn bitwise_operator(op: BitwiseOp) -> (TokenStream, Precedence) {

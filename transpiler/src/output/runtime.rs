@@ -7,7 +7,7 @@ use super::{OutputFile, cannot};
 use crate::diagnostics::Diagnostic;
 
 const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
-const LOCK_FILE: &str = include_str!("../../../Cargo.lock");
+const LOCK_FILE: &str = include_str!(env!("RUNTIME_LOCK_FILE"));
 
 /// With `prefix` before each path.
 pub fn files(prefix: &str) -> Vec<OutputFile<'static>> {

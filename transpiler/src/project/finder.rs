@@ -1,5 +1,6 @@
 //! Finds files as Windows would, in any letter case and with backslashes, and reads each once.
 
+use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::fs;
@@ -34,6 +35,7 @@ pub struct Finder {
     redirected: Vec<PathBuf>,
     /// Each including file with what it includes.
     pub includes: BTreeSet<(FileId, FileId)>,
+    pub files_read: RefCell<BTreeSet<PathBuf>>,
     encoding: CodePage,
     missing_include: Severity,
     /// For each folder, its entries by lower-case name.
@@ -55,6 +57,7 @@ impl Finder {
                 .and_then(|root| std::path::absolute(root).ok()),
             redirected: Vec::new(),
             includes: BTreeSet::new(),
+            files_read: RefCell::default(),
             encoding: options.encoding.unwrap_or(CodePage::WINDOWS_1252),
             missing_include,
             listings: HashMap::new(),
@@ -157,6 +160,7 @@ impl Finder {
 
     /// The text of a file that is no source.
     pub fn read(&self, path: &Path) -> Result<String, Diagnostic> {
+        self.files_read.borrow_mut().insert(path.to_owned());
         decode::read(path, self.encoding)
             .map_err(|why| Diagnostic::general_error(why.message).help(why.help))
     }
@@ -225,6 +229,7 @@ impl Finder {
         if let Some(known) = self.opened.get(path) {
             return known.clone();
         }
+        self.files_read.get_mut().insert(path.to_owned());
         let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let read = || {
             let (text, is_in_code_page) = decode::read_telling(path, self.encoding)?;

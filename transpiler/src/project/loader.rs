@@ -57,6 +57,7 @@ pub fn load(input: &Path, options: &Options) -> Loaded {
         ),
         code_page: encoding::code_page(&session, options.encoding, &mut diagnostics).number(),
         comments: session.files.comments(),
+        files_read: session.finder.files_read.take(),
         sources: session.files.sources,
         modules,
         standard: session.standard,
@@ -143,6 +144,9 @@ impl Loader {
         member
             .into_iter()
             .for_each(|member| self.add_if_member(member));
+        for path in &options.members {
+            self.add_given_member(path)?;
+        }
         self.follow_modules(followed);
         self.add_sync_module();
         self.read_builtins(&project.path);
@@ -336,6 +340,19 @@ impl Loader {
             Err(_) => {}
         }
         true
+    }
+
+    fn add_given_member(&mut self, path: &Path) -> Result<(), Diagnostic> {
+        let opened = (self.session.finder).open(path, &mut self.session.files.sources);
+        let file = opened.map_err(|why| Diagnostic::general_error(why.message).help(why.help))?;
+        let header = self.session.context().module_header(file);
+        if !matches!(header, Some((ModuleKind::Member(_), _))) {
+            let error =
+                Diagnostic::general_error(format!("{} is no MEMBER module", path.display()));
+            return Err(error.help("only the first file may be a PROGRAM or a project"));
+        }
+        self.add_if_member(file);
+        Ok(())
     }
 
     fn add_if_member(&mut self, file: FileId) {

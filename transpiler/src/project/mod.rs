@@ -15,6 +15,7 @@ mod supplied;
 mod units;
 mod vendor;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use clarion_rt::CodePage;
@@ -22,6 +23,7 @@ use clarion_rt::CodePage;
 pub use self::loader::{BUILTINS, load};
 pub use self::members::init_priority;
 pub use self::session::Session;
+pub use self::settings::settings_file_of;
 pub use self::solution::is_project;
 #[cfg(test)]
 pub use self::standard::source as standard_source;
@@ -48,6 +50,10 @@ pub struct Options {
     pub library_dirs: Vec<PathBuf>,
     /// The Clarion lines in one crate of a large program.
     pub crate_lines: Option<usize>,
+    /// More MEMBER modules of the input.
+    pub members: Vec<PathBuf>,
+    /// The output is a module in the user's crate, whose profile and `main` are not ours.
+    pub is_embedded: bool,
     /// Give the Rust its final layout with rustfmt.
     pub rustfmt: bool,
 }
@@ -68,6 +74,8 @@ pub struct Loaded {
     /// The prototypes of a BUILTINS.CLW of the user's, to which some have added their own.
     pub builtins: Vec<ast::Decl>,
     pub comments: Comments,
+    /// Every file that was read from the disk: source, project files and their like.
+    pub files_read: BTreeSet<PathBuf>,
     /// The Windows number of the code page that the program's strings are in.
     pub code_page: u16,
     pub diagnostics: Diagnostics,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clarion_rt::CodePage;
 use toml::{Table, Value};
 
+use super::finder::folder_of;
 use super::{Options, decode};
 use crate::diagnostics::Diagnostic;
 use crate::syntax::parse_define;
@@ -13,18 +14,22 @@ const NAME: &str = "clarion2rust.toml";
 const KEYS: &str =
     "clarion-root, crate-lines, defines, encoding, include-dirs, keep-going and library-dirs";
 
+pub fn settings_file_of(input: &Path) -> Option<PathBuf> {
+    let folder = if input.is_dir() {
+        input
+    } else {
+        folder_of(input)
+    };
+    Some(folder.join(NAME)).filter(|path| path.is_file())
+}
+
 impl Options {
     /// These options on top of those in the settings file beside `input`, or in it if it is a folder.
     pub fn with_settings_of(&self, input: &Path) -> Result<Self, Diagnostic> {
-        let folder = if input.is_dir() {
-            input
-        } else {
-            super::finder::folder_of(input)
-        };
-        let path = folder.join(NAME);
-        if !path.is_file() {
+        let Some(path) = settings_file_of(input) else {
             return Ok(self.clone());
-        }
+        };
+        let folder = folder_of(&path);
         let refuse = |why: String| {
             Diagnostic::general_error(format!("{}: {why}", path.display()))
                 .help(format!("its keys are {KEYS}"))
@@ -47,7 +52,7 @@ impl Options {
             encoding: self.encoding.or(file.encoding),
             clarion_root: self.clarion_root.clone().or(file.clarion_root),
             crate_lines: self.crate_lines.or(file.crate_lines),
-            rustfmt: self.rustfmt,
+            ..self.clone()
         })
     }
 

@@ -244,6 +244,8 @@ pub struct Procedure {
     pub role: Role,
     pub signature: Signature,
     pub is_virtual: bool,
+    /// PRIVATE or PROTECTED.
+    pub is_private: bool,
     /// REPLACE, on a constructor or destructor.
     pub replaces: bool,
     /// The method that introduced the virtual method that this one overrides.
@@ -284,6 +286,8 @@ pub struct Parameter {
     pub ty: Type,
     pub by_address: bool,
     pub constant: bool,
+    /// Declared as a DECIMAL, which by value is passed like a `?`.
+    pub is_decimal: bool,
     pub omittable: bool,
     pub default: Option<Expr>,
 }

@@ -175,6 +175,7 @@ impl Slot {
             ty,
             by_address,
             constant: false,
+            is_decimal: false,
             omittable: self.omitted == Omitted::Absent,
             default,
         }

@@ -325,6 +325,7 @@ impl Checker<'_> {
             ty,
             by_address,
             constant: false,
+            is_decimal: false,
             omittable: false,
             default: None,
         };

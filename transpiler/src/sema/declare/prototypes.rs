@@ -5,7 +5,7 @@ use crate::diagnostics::Diagnostic;
 use crate::sema::ids::{Id, ProcedureId, RecordId, UnitId};
 use crate::sema::program::{Parameter, Procedure, Role, Signature};
 use crate::sema::scope::Key;
-use crate::sema::types::{DynamicKind, StringKind, Type};
+use crate::sema::types::{Base, DynamicKind, StringKind, Type};
 use crate::sema::{Checked, Checker};
 use crate::syntax::ast;
 
@@ -17,6 +17,7 @@ impl Procedure {
             role,
             signature: Signature::default(),
             is_virtual: false,
+            is_private: false,
             replaces: false,
             overrides: None,
             link_name: None,
@@ -77,6 +78,7 @@ impl<'a> Checker<'a> {
         let attributes = Attributes(&declaration.attributes);
         let procedure = Procedure {
             is_virtual: attributes.has("VIRTUAL") || attributes.has("DERIVED"),
+            is_private: attributes.has("PRIVATE") || attributes.has("PROTECTED"),
             replaces: attributes.has("REPLACE"),
             unit: self.unit(),
             module: self.declared.module.clone(),
@@ -106,6 +108,7 @@ impl<'a> Checker<'a> {
                     ty: Type::Any,
                     by_address: false,
                     constant: false,
+                    is_decimal: false,
                     omittable: true,
                     default: None,
                 };
@@ -134,6 +137,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn parameter(&mut self, parameter: &ast::Parameter) -> Checked<Parameter> {
         let named = self.prototype_type(&parameter.ty.name)?;
+        let is_decimal = named.base() == Some(Base::Decimal);
         let (ty, by_address) = match named {
             _ if parameter.ty.dimensions > 0 => (
                 Type::ArrayView(
@@ -167,6 +171,7 @@ impl<'a> Checker<'a> {
             ty,
             by_address,
             constant: parameter.ty.constant,
+            is_decimal,
             omittable: (parameter.omittable || parameter.default.is_some()) && default.is_none(),
             default,
         })
