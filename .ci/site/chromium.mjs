@@ -9,7 +9,7 @@ import {setTimeout as pause} from "node:timers/promises";
 import {isDeepStrictEqual} from "node:util";
 import {pathToFileURL} from "node:url";
 
-const PATIENCE = 30_000;
+const PATIENCE = 60_000;
 const FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
   "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe"];
 

@@ -8,7 +8,7 @@ async function orderEntry(page) {
   await page.open(site("order_entry"));
   await page.shows(".tree > details > :not(summary)", /BrowseCustomers.*\nBrowseOrders Orders\n/);
 
-  await page.search("ordertot");
+  await page.search("order_tot");
   await page.shows("#menu .current", /^OrderTotal procedure/);
   await page.press("Enter");
   await page.shows("#clarion .selected", /^OrderTotal PROCEDURE/);
@@ -55,7 +55,7 @@ async function orderEntry(page) {
 
 async function unfinished(page) {
   await page.open(site("billing"), "#/assessment");
-  await page.shows(".page", /translate: 2 of 6.*Mailer.inc is missing.*HangUp modem.dll Dial/i);
+  await page.shows(".page", /translate: 2 of 6.*Mailer.inc Billing.clw:2.*MailerClass is not declared 3.*HangUp modem.dll Dial/i);
   await page.screenshot("causes");
   await page.click("td a", "Dial");
   await page.shows("aside h2", "Dial not translated");

@@ -112,6 +112,9 @@ pub enum Command {
         /// Overwrite generated files that have been edited
         #[arg(long)]
         force: bool,
+        /// Show the Rust as `translate --no-rustfmt` writes it, which is much quicker for a large program
+        #[arg(long)]
+        no_rustfmt: bool,
         #[command(flatten)]
         common: Common,
     },

@@ -12,15 +12,11 @@ pub fn explain(
     input: &Path,
     folder: &Path,
     force: bool,
-    options: Options,
+    options: &Options,
     reporter: &mut Reporter,
 ) {
-    let options = Options {
-        keep_going: true,
-        ..options
-    };
     let mut survey = None;
-    let translated = inspect_input(input, &options, reporter, |loaded, checked| {
+    let translated = inspect_input(input, options, reporter, |loaded, checked| {
         survey = Some(Survey::of(loaded, checked));
     });
     let (Some((loaded, translation)), Some(survey)) = (translated, survey) else {

@@ -54,10 +54,16 @@ fn execute(command: Command) -> ExitCode {
             input,
             output,
             force,
+            no_rustfmt,
             common,
         } => {
             let mut reporter = Reporter::new(common.message_format);
-            explain::explain(&input, &output, force, common.options(), &mut reporter);
+            let options = Options {
+                keep_going: true,
+                rustfmt: !no_rustfmt,
+                ..common.options()
+            };
+            explain::explain(&input, &output, force, &options, &mut reporter);
             reporter.exit_code()
         }
         Command::Check {

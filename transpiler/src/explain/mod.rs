@@ -120,9 +120,9 @@ impl Survey {
         let mut listed = Vec::new();
         for (number, picture) in self.pictures.into_iter().enumerate() {
             let mut views = Vec::new();
-            for (position, (tab, svg)) in picture.views.into_iter().enumerate() {
+            for (position, (caption, svg)) in picture.views.into_iter().enumerate() {
                 let path = format!("pictures/{number}-{position}.svg");
-                views.push(json!({ "tab": tab, "path": path }));
+                views.push(json!({ "caption": caption, "path": path }));
                 site.push((path, svg));
             }
             listed.push(json!({

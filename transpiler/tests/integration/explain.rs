@@ -173,6 +173,11 @@ fn pictures_fold_equates_escape_text_and_show_each_tab() {
         "  PROGRAM
 Wide   EQUATE(36)
 Window WINDOW('<<a> & b<1>'),AT(,,Wide * 2 + 3,60),POINTS
+         MENUBAR
+           MENU('&File')
+             ITEM('E&xit')
+           END
+         END
          SHEET,AT(0,0,70,50)
            TAB('&One')
              STRING('First'),AT(3,20)
@@ -192,12 +197,13 @@ Window WINDOW('<<a> & b<1>'),AT(,,Wide * 2 + 3,60),POINTS
         .filter(|node| node.has_tag_name("text"));
     assert_eq!(
         Vec::from_iter(texts.filter_map(|node| node.text())),
-        ["<a> & b ", "One", "Two", "First"]
+        ["<a> & b ", "File", "One", "Two", "First"]
     );
     // 75 points, and a pixel for the border.
     assert_eq!(document.root_element().attribute("width"), Some("101"));
     assert!(second.contains(r##"x="4" y="28" width="8" height="12" rx="0" fill="#0000ff""##));
     assert!(!second.contains("First"));
+    assert!(site.text("pictures/0-2.svg").contains(">Exit<"));
 }
 
 #[test]

@@ -12,16 +12,67 @@ const MARGIN: f64 = 6.0;
 pub fn window(window: Control) -> Vec<(String, String)> {
     let mut tabs = Vec::new();
     add_later_tabs(window, &mut tabs);
-    let later = tabs.into_iter().map(|tab| {
-        (
-            tab.caption(),
-            window_showing(window, Some(tab.declaration.span)),
-        )
-    });
-    [(String::new(), window_showing(window, None))]
-        .into_iter()
-        .chain(later)
-        .collect()
+    let mut views = vec![(String::new(), window_showing(window, None))];
+    for tab in tabs {
+        let shown = window_showing(window, Some(tab.declaration.span));
+        views.push((format!("Tab: {}", tab.caption()), shown));
+    }
+    let bar = window.children().find(|child| child.keyword() == "MENUBAR");
+    views.extend(bar.map(|bar| ("Menus".into(), menus(bar))));
+    views
+}
+
+/// Every menu open, side by side.
+fn menus(bar: Control) -> String {
+    const ROW: f64 = 18.0;
+    const INDENT: f64 = 12.0;
+    let font = Font::plain(12.0, "#000");
+    let (mut svg, mut x, mut height) = (Svg::default(), 0.0, 0.0);
+    for menu in bar.children() {
+        let mut items = Vec::new();
+        add_items(menu, 0.0, &mut items);
+        let widths = items
+            .iter()
+            .map(|(depth, item)| depth * INDENT + font.width_of(&item.caption()));
+        let column = Area::new(
+            x,
+            0.0,
+            widths.fold(0.0, f64::max) + 3.0 * MARGIN,
+            items.len() as f64 * ROW,
+        );
+        svg.rectangle(column, "#fff", EDGE, 0.0);
+        svg.rectangle(
+            Area {
+                height: ROW,
+                ..column
+            },
+            FACE,
+            EDGE,
+            0.0,
+        );
+        for (row, (depth, item)) in items.into_iter().enumerate() {
+            let area = Area {
+                y: row as f64 * ROW,
+                height: ROW,
+                ..column
+            }
+            .indented(MARGIN + depth * INDENT);
+            let font = Font {
+                is_bold: item.keyword() == "MENU",
+                ..font.clone()
+            };
+            svg.text(area, &item.caption(), &font, Align::Left);
+        }
+        (x, height) = (column.right() + MARGIN, column.height.max(height));
+    }
+    svg.finish(x, height)
+}
+
+fn add_items<'a>(item: Control<'a>, depth: f64, items: &mut Vec<(f64, Control<'a>)>) {
+    items.extend((!item.has("SEPARATOR")).then_some((depth, item)));
+    for inner in item.children() {
+        add_items(inner, depth + 1.0, items);
+    }
 }
 
 fn add_later_tabs<'a>(holder: Control<'a>, tabs: &mut Vec<Control<'a>>) {

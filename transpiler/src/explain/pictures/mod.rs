@@ -21,7 +21,7 @@ pub struct Picture {
     pub is_report: bool,
     pub at: At,
     pub procedure: Option<usize>,
-    /// As it opens, and then with each other tab in front, after the text of that tab.
+    /// Captions with their SVG: as it opens, with each other tab in front, and its menus.
     pub views: Vec<(String, String)>,
 }
 

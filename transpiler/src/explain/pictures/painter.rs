@@ -357,7 +357,18 @@ fn variable(svg: &mut Svg, area: Area, control: Control, font: &Font) {
     );
     // A label is often longer than the value that it stands for.
     let size = font.size * (area.width / font.width_of(&label)).clamp(0.7, 1.0);
-    svg.text(area, &label, &Font { size, ..font }, alignment(control));
+    let font = Font { size, ..font };
+    let fits = font.width_of(&label) <= area.width + 1.0;
+    svg.text(
+        area,
+        &label,
+        &font,
+        if fits {
+            alignment(control)
+        } else {
+            Align::Left
+        },
+    );
 }
 
 /// A PROMPT wraps its text where it has the height.

@@ -111,6 +111,6 @@ function connect(index) {
     picture.procedure?.pictures.push(picture);
   });
   index.symbols = index.symbols.map(([name, kind, file, line, scope]) =>
-    ({name, kind, at: [file, line], scope: procedures[scope], lower: name.toLowerCase()}));
+    ({name, kind, at: [file, line], scope: procedures[scope], lower: name.toLowerCase(), plain: plain(name)}));
   return index;
 }

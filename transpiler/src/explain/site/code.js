@@ -25,7 +25,7 @@ function rustLines({lines, origins}, first) {
 function definitions(word, place, named, language) {
   const spell = language === RUST ? plain : text => text.toLowerCase();
   const wanted = spell(word);
-  const isWhole = symbol => spell(symbol.name) === wanted;
+  const isWhole = symbol => (language === RUST ? symbol.plain : symbol.lower) === wanted;
   const isEnd = symbol => spell(symbol.name.replace(/^.*[.:]/, "")) === wanted;
   const hasEnd = symbol => wanted.endsWith(":" + symbol.lower.replace(/^.*[.:]/, ""));
   const inStatement = named.map(number => program.symbols[number]);
@@ -161,7 +161,7 @@ class CodeView {
     const here = pane === this.clarion ? addressOf([pane.file, line]) : address("rust", program.rust[pane.file].name, line);
     // So that Back returns to this line.
     history.replaceState(null, "", here);
-    if (found.length === 1) return location.assign(addressOf(found[0].at));
+    if (found.length === 1) return go(addressOf(found[0].at));
     await (pane === this.clarion ? this.show(pane.file, line, pane.offsetOf(line)) : this.showRust(pane.file, line, pane.offsetOf(line)));
     if (found.length) showMenu(found.slice(0, 50).map(symbolChoice), event.target);
   }
@@ -187,19 +187,23 @@ function procedureSummary(procedure) {
   const byTitle = calls => sortedBy(calls, call => call.procedure.title);
   const calls = [procedure, ...procedure.methods].flatMap(each => each.calls).filter(call => call.procedure.owner !== procedure);
   const callees = byTitle(new Map(calls.map(call => [call.procedure, call])).values());
+  const pictures = [...procedure.pictures].sort((a, b) => b.report - a.report);
+  const routines = program.symbols.filter(symbol => symbol.scope === procedure && symbol.kind === "routine");
   const isMethod = call => call.procedure.name.includes(".");
   const calleeItem = call => [procedureLink(call.procedure), " ", stateBadge(call.procedure)];
   return [
     h("h2", {}, procedure.name, " ", stateBadge(procedure)),
     procedure.owner && h("p", {}, "in ", procedureLink(procedure.owner)),
     procedure.overrides && h("p", {}, "overrides ", procedureLink(procedure.overrides)),
-    h("p", {}, placeLink(procedure.at), " · ", link(address("text", procedure.name.replace(/^.*\./, "")), "find in text")),
-    procedure.pictures.map(thumbnail),
+    h("p", {}, placeLink(procedure.at)),
+    pictures.slice(0, 1).map(thumbnail),
     asideList("uses", "Files", sortedBy(procedure.files, ([file]) => file.label).map(([file, operations]) => [fileLink(file), " ", operationLinks(operations)])),
     asideList("callers", "Called by", byTitle(procedure.callers).map(call => link(addressOf(call.at), call.procedure.title))),
     asideList("callees", "Calls", callees.filter(call => !isMethod(call)).map(calleeItem)),
+    asideList("routines", "Routines", routines.map(routine => link(addressOf(routine.at), routine.name))),
     asideList("methods", "Local methods", procedure.methods.map(method => link(addressOf(method.at), method.name))),
     asideList("called-methods", "Calls methods", callees.filter(isMethod).map(calleeItem)),
     asideList("overriders", "Overridden by", procedure.overriders.map(procedureLink)),
+    asideList("pictures", "More windows and reports", pictures.slice(1).map(thumbnail)),
   ];
 }

@@ -56,7 +56,8 @@ function callTree(procedure, above, open) {
   const label = [procedureLink(procedure), " ", stateBadge(procedure), " ", muted(above.includes(procedure) ? "recursive" : title)];
   if (!branches.length || above.includes(procedure)) return h("div.leaf", {}, label);
   const node = h("details", {open}, h("summary", {}, label));
-  const grow = () => node.childElementCount === 1 && node.append(...branches.map(callee => callTree(callee, [...above, procedure], false)));
+  const opensToo = open && !above.length && branches.length <= 3;
+  const grow = () => node.childElementCount === 1 && node.append(...branches.map(callee => callTree(callee, [...above, procedure], opensToo)));
   node.ontoggle = grow;
   if (open) grow();
   return node;
@@ -125,7 +126,7 @@ function galleryPage(title, ofReports) {
 
 function picturePage(number) {
   const picture = program.pictures[number];
-  const view = ({tab, path}) => h("figure", {}, tab && h("figcaption", {}, `Tab: ${tab}`), h("img", {src: path, alt: `Layout of ${picture.label}`}));
+  const view = ({caption, path}) => h("figure", {}, h("figcaption", {}, caption || "\u00a0"), h("img", {src: path, alt: `Layout of ${picture.label}`}));
   return page(pictureName(picture), h("p", {}, "As declared at ", placeLink(picture.at), ". Variables are in blue."), h("div.views", {}, picture.views.map(view)));
 }
 
@@ -135,13 +136,19 @@ function assessmentPage() {
   const few = links => links.length <= 3 ? separated(links) : h("details", {}, h("summary", {}, links[0], muted(` and ${figure(links.length - 1)} more`)), separated(links.slice(1)));
   const places = all => few(all.map(each => placeLink(placeOf(each))));
   const named = all => few(all.map(each => link(addressOf(placeOf(each)), each.name)));
-  const endings = {"missing-file": " is missing", undeclared: " is not declared", unsupported: " is not supported", error: ""};
+  const endings = {undeclared: " is not declared", unsupported: " is not supported", error: ""};
   const cause = each => [each.subject + endings[each.kind], each.blocks.length, named(each.blocks), places(each.places)];
+  const [missing, others] = [true, false].map(wanted => causes.filter(each => (each.kind === "missing-file") === wanted));
   const translating = procedures.filter(procedure => procedure.translates).length;
   return page("Assessment",
     h("p", {}, `${projects.join(", ")}: ${counted(lines, "line")}. Procedures and methods that translate: ${figure(translating)} of ${figure(procedures.length)}.`),
+    missing.length > 0 && [
+      h("h2", {}, "Missing source files"),
+      h("p", {}, "Give their folders with -I or --clarion-root. A label that is not declared is probably in one of them."),
+      table(["File", "Named at"], missing.map(each => [each.subject, places(each.places)])),
+    ],
     h("h2", {}, "Causes, by the procedures that each blocks"),
-    causes.length ? filtered(causes, each => each.subject, shown => table(["Cause", "Blocks", "Procedures", "Places"], shown.map(cause)), 100) : h("p", {}, muted("None.")),
+    others.length ? filtered(others, each => each.subject, shown => table(["Cause", "Blocks", "Procedures", "Places"], shown.map(cause)), 100) : h("p", {}, muted("None.")),
     h("h2", {}, "External procedures to write in Rust"),
     table(["Procedure", "Library", "Callers"], externals.map(each => [link(addressOf(placeOf(each.prototype)), each.name), each.library, named(each.callers)])),
     h("h2", {}, "Drivers"),

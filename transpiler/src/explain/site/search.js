@@ -19,14 +19,14 @@ function symbolChoice(symbol) {
   return link(file ? address("file", file.number) : addressOf(symbol.at), h("b", {}, symbol.name), " ", muted(`${symbol.kind}, ${where}`));
 }
 
-/** Whole labels come before beginnings and parts; then the program's own before the library's, and global before local. */
+/** Also by their Rust spelling. Whole labels come before beginnings and parts; then the program's own before the library's, and global before local. */
 function matchingSymbols(query, most) {
-  const wanted = query.toLowerCase();
+  const [wanted, bare] = [query.toLowerCase(), /^\w+$/.test(query) && plain(query)];
   const rank = symbol => {
-    const fit = symbol.lower === wanted ? 0 : symbol.lower.startsWith(wanted) || symbol.lower.endsWith(":" + wanted) ? 1 : 2;
+    const fit = symbol.lower === wanted ? 0 : symbol.plain === bare || symbol.lower.startsWith(wanted) || symbol.lower.endsWith(":" + wanted) ? 1 : 2;
     return fit * 4 + !isOwn(symbol) * 5 + !!symbol.scope * 5 + !["procedure", "file"].includes(symbol.kind) * 2 + symbol.name.length / 1000;
   };
-  const ranked = program.symbols.filter(symbol => symbol.lower.includes(wanted)).map(symbol => [rank(symbol), symbol]);
+  const ranked = program.symbols.filter(symbol => symbol.lower.includes(wanted) || (bare && symbol.plain.includes(bare))).map(symbol => [rank(symbol), symbol]);
   return ranked.sort((a, b) => a[0] - b[0]).slice(0, most).map(([, symbol]) => symbol);
 }
 

@@ -48,6 +48,12 @@ async function route() {
   main.ariaBusy = false;
 }
 
+/** The reader may have scrolled away from the place that the address still names. */
+function go(hash) {
+  if (hash === location.hash) route(); else location.assign(hash);
+}
+
+document.addEventListener("click", event => event.target.closest("a")?.hash === location.hash && route());
 addEventListener("hashchange", route);
 addEventListener("resize", () => [codeView.clarion, codeView.rust].forEach(pane => pane.fill()));
 route();
