@@ -35,6 +35,7 @@ await withPage(async page => {
   await step(`go to its caller ${caller}, and back by the definition`, async () => {
     await page.click("#callers a", caller);
     await page.shows("aside h2", literally(caller.replace(/.* › /, "")));
+    await page.until(() => !/\bfn /.test(document.querySelector("#rust .selected").textContent), true);
     const spelled = await page.evaluate(name => [...document.querySelectorAll("#clarion .selected .name")]
       .map(token => token.textContent).find(text => text.toLowerCase() === name.toLowerCase()), name);
     await page.screenshot("caller");

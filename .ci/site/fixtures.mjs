@@ -45,6 +45,13 @@ async function orderEntry(page) {
   await page.evaluate(() => document.querySelector("#clarion .scroller").scrollBy(0, 3000));
   await page.until(before => document.querySelector("#rust .scroller").scrollTop > before + 1000, true, before);
 
+  await page.open(site("order_entry"), "#/");
+  await page.search("?Delete{PROP:Disable}");
+  await page.press("Enter");
+  await page.click(".hits a");
+  await page.click("#clarion .selected .name", "?Delete");
+  await page.shows("#clarion .selected", /^BUTTON\('&Delete'\)/);
+
   await page.click("nav a", "File usage");
   await page.shows("th", "Procedure\nCustomers\nLines\nOrders\nProducts");
   await page.click("th a", "Lines");

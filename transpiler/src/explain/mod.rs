@@ -120,6 +120,7 @@ impl Survey {
         let mut listed = Vec::new();
         for (number, picture) in self.pictures.into_iter().enumerate() {
             let mut views = Vec::new();
+            let detail: usize = picture.views.iter().map(|(_, svg)| svg.len()).sum();
             for (position, (caption, svg)) in picture.views.into_iter().enumerate() {
                 let path = format!("pictures/{number}-{position}.svg");
                 views.push(json!({ "caption": caption, "path": path }));
@@ -132,6 +133,7 @@ impl Survey {
                 "at": picture.at.to_json(),
                 "procedure": picture.procedure,
                 "views": views,
+            "detail": detail,
             }));
         }
         index["pictures"] = listed.into();

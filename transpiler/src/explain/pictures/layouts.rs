@@ -107,7 +107,7 @@ fn window_showing(window: Control, front: Option<Span>) -> String {
         Align::Left,
     );
     if let Some(menus) = part("MENUBAR") {
-        let captions = Vec::from_iter(menus.children().map(Control::caption)).join("     ");
+        let captions = Vec::from_iter(menus.children().map(Control::caption)).join("\u{2003}");
         let area = strip(&mut svg, BAR, "#fff");
         svg.text(
             area.indented(MARGIN),

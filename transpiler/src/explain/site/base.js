@@ -110,6 +110,8 @@ function connect(index) {
     Object.assign(picture, {number, procedure: procedures[picture.procedure]});
     picture.procedure?.pictures.push(picture);
   });
+  // The picture that says most about a procedure comes first.
+  procedures.forEach(procedure => procedure.pictures.sort((a, b) => b.report - a.report || b.detail - a.detail));
   index.symbols = index.symbols.map(([name, kind, file, line, scope]) =>
     ({name, kind, at: [file, line], scope: procedures[scope], lower: name.toLowerCase(), plain: plain(name)}));
   return index;

@@ -1,6 +1,8 @@
 // Clarion beside Rust. A link is [first line, last line, Rust file, Rust line]; an origin is [Rust line, file, line].
 "use strict";
 
+const NOTHING = {lines: [], links: [], origins: [], named: {}};
+const originOf = ({origins}, line) => origins[Math.max(0, lastAtMost(origins, line, origin => origin[0]))];
 const indentation = line => line.length - line.trimStart().length;
 
 /** The first and the last line of the statement that a line is part of. */
@@ -55,61 +57,68 @@ class CodeView {
     }
   }
 
-  async openClarion(file) {
-    const data = await load(`clarion-${file}`);
+  openClarion(file, data) {
     if (this.clarion.data === data) return;
     const omitted = new Set(data.omitted);
-    const levels = new Map([...data.diagnostics].sort((a, b) => a.error - b.error).map(each => [each.line, each]));
+    const worst = new Map([...data.diagnostics].sort((a, b) => a.error - b.error).map(each => [each.line, each]));
     this.clarion.open(file, program.sources[file].name, data, (line, number) => {
       line.classList.toggle("omitted", omitted.has(number));
-      const diagnostic = levels.get(number);
+      const diagnostic = worst.get(number);
       if (diagnostic) line.append(h(diagnostic.error ? "span.remark.bad" : "span.remark", {}, diagnostic.message));
     });
   }
 
-  async openRust(file) {
-    this.rust.open(file, program.rust[file].name, await load(`rust-${file}`));
+  openRust(file, data) {
+    this.rust.open(file, program.rust[file].name, data);
+  }
+
+  /** Gives nothing if the reader has moved on meanwhile. */
+  async loadUnlessOvertaken(key) {
+    const request = this.request = {};
+    const data = await load(key);
+    return request === this.request ? data : undefined;
   }
 
   /** The link of a Clarion line, or else the nearest above it. */
-  nearestLink(line) {
-    const {links} = this.clarion.data;
+  nearestLink({links}, line) {
     const near = links[Math.max(0, lastAtMost(links, line, each => each[0]))];
     return links.find(each => each[0] === near[0] && each[2] === this.rust.file) ?? links.find(each => each[0] === near[0]);
   }
 
-  originOf(line) {
-    const {origins} = this.rust.data;
-    return origins[Math.max(0, lastAtMost(origins, line, origin => origin[0]))];
-  }
-
-  /** Selects a statement on both sides, with both at `offset`. `chosen` is the Rust side, if the reader chose that. */
+  /**
+   * Selects a statement on both sides, with both at `offset`. `chosen` is the Rust side, if the reader chose that.
+   * Neither side changes before both are loaded.
+   */
   async show(file, line, offset, chosen) {
-    await this.openClarion(file);
-    const {lines, links, diagnostics} = this.clarion.data;
-    const [first, last] = statementLines(lines, line);
-    const own = links.filter(each => each[0] <= last && first <= each[1]);
-    const near = this.nearestLink(last);
-    const [rustFile, rustLine] = chosen ?? (own.find(each => each[2] === this.rust.file) ?? own[0] ?? near)?.slice(2) ?? [];
+    const clarion = await this.loadUnlessOvertaken(`clarion-${file}`);
+    if (!clarion) return;
+    const [first, last] = statementLines(clarion.lines, line);
+    const own = clarion.links.filter(each => each[0] <= last && first <= each[1]);
+    const best = own.find(each => each[2] === this.rust.file) ?? own[0] ?? this.nearestLink(clarion, last);
+    const [rustFile, rustLine] = chosen ?? best?.slice(2) ?? [];
+    const rust = rustFile === undefined ? NOTHING : await this.loadUnlessOvertaken(`rust-${rustFile}`);
+    if (!rust) return;
+    this.openClarion(file, clarion);
     this.describe(procedureAt([file, first]));
+    this.note.replaceChildren(...clarion.diagnostics.filter(each => first <= each.line && each.line <= last).map(each =>
+      h("p", {}, h("b", {}, each.error ? "error: " : "warning: "), each.message, each.help && muted(` — ${each.help}`))));
     this.clarion.select([[first, last]]);
     this.clarion.bring(line, offset ?? this.clarion.readingOffset);
-    this.note.replaceChildren(...diagnostics.filter(each => first <= each.line && each.line <= last).map(each =>
-      h("p", {}, h("b", {}, each.error ? "error: " : "warning: "), each.message, each.help && muted(` — ${each.help}`))));
-    if (rustFile === undefined) {
-      return this.rust.open(undefined, "This file has no Rust of its own", {lines: [], origins: []});
-    }
-    await this.openRust(rustFile);
-    this.rust.select(own.filter(each => each[2] === rustFile).map(each => rustLines(this.rust.data, each[3])));
+    if (rust === NOTHING) return this.rust.open(undefined, "This file has no Rust of its own", NOTHING);
+    this.openRust(rustFile, rust);
+    this.rust.select(own.filter(each => each[2] === rustFile).map(each => rustLines(rust, each[3])));
     this.rust.bring(rustLine, this.clarion.offsetOf(line));
   }
 
   async showRust(file, line, offset) {
-    await this.openRust(file);
-    const origin = this.originOf(line);
+    const rust = await this.loadUnlessOvertaken(`rust-${file}`);
+    if (!rust) return;
+    const origin = originOf(rust, line);
     if (origin) return this.show(origin[1], origin[2], offset, [file, line]);
-    this.clarion.open(undefined, "This file has no Clarion of its own", {lines: [], links: [], named: {}});
+    this.clarion.open(undefined, "This file has no Clarion of its own", NOTHING);
+    this.openRust(file, rust);
     this.describe(undefined);
+    this.note.replaceChildren();
     this.rust.bring(line, offset ?? 0);
   }
 
@@ -117,20 +126,24 @@ class CodeView {
   async follow(pane) {
     const line = pane.lineAt(pane.readingOffset);
     if (pane === this.clarion) {
-      const near = this.nearestLink(line);
-      if (near) await this.openRust(near[2]);
-      if (near) this.rust.bring(near[3], Math.max(0, pane.offsetOf(near[0])));
+      const near = this.nearestLink(pane.data, line);
+      const rust = near && await this.loadUnlessOvertaken(`rust-${near[2]}`);
+      if (!rust) return;
+      this.openRust(near[2], rust);
+      this.rust.bring(near[3], Math.max(0, pane.offsetOf(near[0])));
     } else {
-      const origin = this.originOf(line);
-      if (origin) await this.openClarion(origin[1]);
-      if (origin) this.clarion.bring(origin[2], Math.max(0, pane.offsetOf(origin[0])));
+      const origin = originOf(pane.data, line);
+      const clarion = origin && await this.loadUnlessOvertaken(`clarion-${origin[1]}`);
+      if (!clarion) return;
+      this.openClarion(origin[1], clarion);
+      this.clarion.bring(origin[2], Math.max(0, pane.offsetOf(origin[0])));
     }
-    if (this.clarion.file !== undefined) this.describe(procedureAt([this.clarion.file, this.clarion.lineAt(this.clarion.readingOffset)]));
+    this.describe(procedureAt([this.clarion.file, this.clarion.lineAt(this.clarion.readingOffset)]));
   }
 
   /** The Clarion place of a line of either pane. */
   placeOf(pane, line) {
-    return pane === this.clarion ? [pane.file, line] : this.originOf(line)?.slice(1);
+    return pane === this.clarion ? [pane.file, line] : originOf(pane.data, line)?.slice(1);
   }
 
   targets(pane, token) {
@@ -187,7 +200,7 @@ function procedureSummary(procedure) {
   const byTitle = calls => sortedBy(calls, call => call.procedure.title);
   const calls = [procedure, ...procedure.methods].flatMap(each => each.calls).filter(call => call.procedure.owner !== procedure);
   const callees = byTitle(new Map(calls.map(call => [call.procedure, call])).values());
-  const pictures = [...procedure.pictures].sort((a, b) => b.report - a.report);
+  const {pictures} = procedure;
   const routines = program.symbols.filter(symbol => symbol.scope === procedure && symbol.kind === "routine");
   const isMethod = call => call.procedure.name.includes(".");
   const calleeItem = call => [procedureLink(call.procedure), " ", stateBadge(call.procedure)];

@@ -4,7 +4,7 @@
 const words = text => new Set(text.split(" "));
 
 const CLARION = {
-  pattern: /(?<comment>[!|].*)|(?<string>'(?:[^']|'')*'?|@[pP][^pP]*[pP][bB]?|@[nNsSdDtTeEkK][^\s,)]*)|(?<number>\d[\w.]*)|(?<name>[\p{L}_][\p{L}\p{N}_]*(?::+[\p{L}\p{N}_]+)*)|[^!|'@\d\p{L}_]+|./gsu,
+  pattern: /(?<comment>[!|].*)|(?<string>'(?:[^']|'')*'?|@[pP][^pP]*[pP][bB]?|@[nNsSdDtTeEkK][^\s,)]*)|(?<number>\d[\w.]*)|(?<name>(?:\?\d|\??[\p{L}_])[\p{L}\p{N}_]*(?::+[\p{L}\p{N}_]+)*)|[^!|'@?\d\p{L}_]+|./gsu,
   keywords: words("ACCEPT AND BEGIN BREAK BY CASE CODE COMPILE CYCLE DATA DO ELSE ELSIF END EXECUTE EXIT FALSE FUNCTION GOTO IF INCLUDE LOOP MAP " +
     "MEMBER MODULE NEW NOT NULL OF OMIT OR OROF PARENT PRAGMA PROCEDURE PROGRAM RETURN ROUTINE SECTION SELF THEN TIMES TO TRUE UNTIL WHILE XOR"),
   types: words("ANY APPLICATION ASTRING BFLOAT4 BFLOAT8 BLOB BSTRING BYTE CLASS CSTRING DATE DECIMAL DETAIL EQUATE FILE FOOTER FORM GROUP HEADER " +
@@ -12,7 +12,7 @@ const CLARION = {
     "USHORT VIEW WINDOW"),
   kindOf(word, column) {
     const upper = word.toUpperCase();
-    if (column === 0 && upper !== "END") return "label";
+    if (column === 0 && upper !== "END" && word[0] !== "?") return "label";
     return this.keywords.has(upper) ? "keyword" : this.types.has(upper) ? "type" : "name";
   },
 };

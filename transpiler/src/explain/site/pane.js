@@ -24,7 +24,7 @@ class Pane {
       return element;
     });
     this.scroller.replaceChildren(h("div.text", {}, this.blocks));
-    this.fill();
+    this.placedAt = this.scroller.scrollTop;
   }
 
   fill() {
