@@ -72,9 +72,9 @@ class CodeView {
     this.rust.open(file, program.rust[file].name, data);
   }
 
-  /** Gives nothing if the reader has moved on meanwhile. */
+  /** Gives nothing if the reader has asked for another place meanwhile. */
   async loadUnlessOvertaken(key) {
-    const request = this.request = {};
+    const {request} = this;
     const data = await load(key);
     return request === this.request ? data : undefined;
   }
@@ -90,6 +90,7 @@ class CodeView {
    * Neither side changes before both are loaded.
    */
   async show(file, line, offset, chosen) {
+    this.request = {};
     const clarion = await this.loadUnlessOvertaken(`clarion-${file}`);
     if (!clarion) return;
     const [first, last] = statementLines(clarion.lines, line);
@@ -111,6 +112,7 @@ class CodeView {
   }
 
   async showRust(file, line, offset) {
+    this.request = {};
     const rust = await this.loadUnlessOvertaken(`rust-${file}`);
     if (!rust) return;
     const origin = originOf(rust, line);
