@@ -183,6 +183,8 @@ pub struct Names {
     pub functions: Namespace,
     /// The names that functions of several modules have.
     pub repeated_functions: Namespace,
+    /// The statics that are declared outside any procedure.
+    statics: Namespace,
     fields: FxHashMap<RecordId, Vec<String>>,
     methods: FxHashMap<ProcedureId, String>,
     routines: FxHashMap<BodyId, String>,
@@ -202,7 +204,13 @@ impl Names {
         let (local, shared): (Vec<Item>, Vec<Item>) = items.partition(|&&item| {
             origin(program, item).is_some_and(|origin| origin.within.is_some())
         });
-        for item in shared.into_iter().chain(local) {
+        for item in shared {
+            names.name_item(program, layout, item);
+            if matches!(item, Item::Static(_)) {
+                names.statics.reserve(&names.items[&item]);
+            }
+        }
+        for item in local {
             names.name_item(program, layout, item);
         }
         let mut members = FxHashMap::default();
@@ -261,6 +269,12 @@ impl Names {
             Item::Record(id) => (record_label(program, id), pascal),
             Item::Procedure(id) => (program.procedures[id].label.to_string(), snake),
             Item::Methods(_) | Item::Frame(_) | Item::Routine(_) => return,
+        };
+        // A control leaves its name to the variable that it shows, which its module may import.
+        let label = if label.starts_with('?') && self.statics.contains(&case(&label)) {
+            format!("{label} Control")
+        } else {
+            label
         };
         let mut wishes = vec![case(&label)];
         wishes.extend(

@@ -49,8 +49,28 @@ pub struct Printed {
 /// Formatted, with its marks still in it.
 pub fn format(tokens: TokenStream) -> Result<String, String> {
     syn::parse2(tokens)
-        .map(|file| prettyplease::unparse(&file))
+        .map(|file| without_last_commas(&prettyplease::unparse(&file)))
         .map_err(|error| error.to_string())
+}
+
+/// rustfmt keeps the comma after the last argument of a macro even when it joins the lines.
+fn without_last_commas(formatted: &str) -> String {
+    let opening = format!("{BANG}(");
+    let mut text = String::with_capacity(formatted.len());
+    let (mut argument_indents, mut has_opened) = (Vec::new(), false);
+    for line in formatted.lines() {
+        let indent = line.len() - line.trim_start().len();
+        if has_opened {
+            argument_indents.push(indent);
+        }
+        if argument_indents.pop_if(|inner| indent < *inner).is_some() && text.ends_with(",\n") {
+            text.remove(text.len() - 2);
+        }
+        has_opened = line.ends_with(&opening);
+        text += line;
+        text.push('\n');
+    }
+    text
 }
 
 pub fn print(formatted: &str, notes: &[Note], remarks: &[Remarks], sources: &Sources) -> Printed {

@@ -316,7 +316,7 @@ impl Emitter<'_> {
         while let Some(part) = pending.pop() {
             match &part.kind {
                 ExprKind::Concat(inner) => pending.extend(inner.iter().rev()),
-                ExprKind::Text(literal) if let Some(text) = literals::characters(literal) => {
+                _ if let Some(text) = self.spelled_out(part) => {
                     template += &text.replace('{', "{{").replace('}', "}}")
                 }
                 _ => {
@@ -333,6 +333,22 @@ impl Emitter<'_> {
         }
         arguments.insert(0, Code::atom(literals::string(&template)));
         Code::atom(macro_name("text")).call(&arguments)
+    }
+
+    /// The characters of a literal, or of the CHR of one.
+    fn spelled_out(&self, part: &Expr) -> Option<String> {
+        match &part.kind {
+            ExprKind::Text(literal) => literals::characters(literal),
+            ExprKind::Call(call) => match call.arguments.as_slice() {
+                [Argument::Value(code) | Argument::Operand(code)]
+                    if matches!(code.kind, ExprKind::Integer(..)) =>
+                {
+                    literals::characters(&self.program.fold_text(part)?)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     /// CHOOSE, with its choices in the given spelling.
