@@ -8,9 +8,9 @@ const KEYWORDS: &[&str] = &[
     "typeof", "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
 ];
 
-/// The words of a label, in lower case: `BRW1::SQLText` has `brw1`, `sql` and `text`.
+/// The words of a label, in lower case and ASCII: `BRW1::SQLText` has `brw1`, `sql` and `text`.
 fn words(label: &str) -> Vec<String> {
-    let characters: Vec<char> = label.chars().collect();
+    let characters: Vec<char> = deunicode::deunicode_with_tofu(label, "_").chars().collect();
     let mut words = vec![String::new()];
     for (index, &character) in characters.iter().enumerate() {
         let before = index.checked_sub(1).map(|before| characters[before]);
@@ -24,14 +24,8 @@ fn words(label: &str) -> Vec<String> {
         if starts_word || !character.is_alphanumeric() {
             words.push(String::new());
         }
-        match words.last_mut() {
-            Some(word) if character.is_ascii_alphanumeric() => {
-                word.push(character.to_ascii_lowercase())
-            }
-            Some(word) if character.is_alphanumeric() => {
-                word.push_str(&format!("u{:x}", u32::from(character)))
-            }
-            _ => {}
+        if let Some(word) = words.last_mut().filter(|_| character.is_alphanumeric()) {
+            word.push(character.to_ascii_lowercase());
         }
     }
     words.retain(|word| !word.is_empty());
@@ -90,6 +84,7 @@ mod tests {
         assert_eq!(pascal("SELF"), "Self_");
         assert_eq!(snake("_1"), "n1");
         assert_eq!(snake("_"), "unnamed");
-        assert_eq!(snake("Rē"), "ru113");
+        assert_eq!(snake("RēķinaSumma"), "rekina_summa");
+        assert_eq!(snake("Сумма"), "summa");
     }
 }

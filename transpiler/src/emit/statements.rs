@@ -275,6 +275,14 @@ impl<'a> Emitter<'a> {
         otherwise: Option<&'a Block>,
         position: Position,
     ) -> TokenStream {
+        // `IF Call() THEN END` is how Clarion ignores a result.
+        if let ([branch], None) = (branches, otherwise)
+            && branch.body.is_empty()
+            && let Some(call) = tested_call(&branch.condition)
+        {
+            let (call, end) = (self.call(call), self.block(&branch.body, Position::Middle));
+            return quote!(#call; #end);
+        }
         let mut tokens = TokenStream::new();
         for (index, branch) in branches.iter().enumerate() {
             let (keyword, mark) = if index == 0 {
@@ -480,4 +488,17 @@ fn is_run(patterns: &[(Expr, Option<Expr>)]) -> bool {
         ) => first.checked_add(1) == Some(*second),
         _ => false,
     })
+}
+
+fn tested_call(condition: &Expr) -> Option<&Call> {
+    match &condition.kind {
+        ExprKind::Convert(inner) | ExprKind::Not(inner) => tested_call(inner),
+        ExprKind::Compare(_, left, right)
+            if matches!(right.kind, ExprKind::Integer(..) | ExprKind::Text(_)) =>
+        {
+            tested_call(left)
+        }
+        ExprKind::Call(call) => Some(call),
+        _ => None,
+    }
 }
