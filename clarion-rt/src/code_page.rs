@@ -186,7 +186,7 @@ impl CodePage {
     pub(crate) fn encode_aloud(self, text: &str) -> Cow<'_, [u8]> {
         let bytes = self.encode(text);
         if matches!(&bytes, Cow::Owned(bytes) if bytes.contains(&b'?'))
-            && crate::failure::is_in_program()
+            && (crate::failure::is_in_program() || crate::embed::is_in_use())
             && let Some(lost) = text.chars().find(|&each| !self.can_encode(each))
         {
             crate::property::warn_once(format_args!(

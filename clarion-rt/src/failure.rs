@@ -1,5 +1,6 @@
 //! Run-time failures, reported with the Clarion line they come from.
 
+use std::borrow::Cow;
 use std::fmt::{Display, Write as _};
 use std::io::Write as _;
 use std::panic::{self, Location};
@@ -65,6 +66,11 @@ fn program_lines() -> Option<&'static [LineMap]> {
     *PROGRAM_LINES.read().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Those of the program, or else of the libraries that Rust has called.
+fn known_lines() -> Cow<'static, [LineMap]> {
+    program_lines().map_or_else(|| crate::embed::line_maps().into(), Cow::Borrowed)
+}
+
 pub(crate) fn is_in_program() -> bool {
     program_lines().is_some()
 }
@@ -127,17 +133,13 @@ fn report(what: &dyn Display, place: Option<(&str, u32)>, maps: &[LineMap]) -> S
 
 /// The report that [`fail`] would print, for a problem that the program survives.
 pub(crate) fn describe(what: &dyn Display, place: &Location) -> String {
-    report(
-        what,
-        Some((place.file(), place.line())),
-        program_lines().unwrap_or_default(),
-    )
+    report(what, Some((place.file(), place.line())), &known_lines())
 }
 
 /// The Clarion file and line of a place, or else its own.
 pub(crate) fn source_line<'a>(place: &Location<'a>) -> (&'a str, i32) {
-    let maps = program_lines().unwrap_or_default();
-    let map = map_of(place.file(), maps);
+    let maps = known_lines();
+    let map = map_of(place.file(), &maps);
     let origin = map.and_then(|map| map.row(place.line()));
     (origin.and_then(|[file, line, _]| Some((file, line.parse().ok()?))))
         .unwrap_or((place.file(), place.line() as i32))
@@ -183,7 +185,7 @@ fn stop(what: &dyn Display) -> ! {
         Some(lines) => exit_with_report(what, Some(Location::caller()), lines),
         None => {
             let at = Location::caller();
-            match clarion_place(at.file(), at.line(), &crate::embed::line_maps()) {
+            match clarion_place(at.file(), at.line(), &known_lines()) {
                 Some(place) => panic!("{what}\n  in {place}"),
                 None => panic!("{what}"),
             }

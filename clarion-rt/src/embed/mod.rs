@@ -27,6 +27,11 @@ fn locked_line_maps() -> MutexGuard<'static, Vec<LineMap>> {
     LINE_MAPS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Whether any library has been called.
+pub(crate) fn is_in_use() -> bool {
+    STARTED.load(Relaxed) > 0
+}
+
 /// Those of all the libraries that have been used.
 pub(crate) fn line_maps() -> Vec<LineMap> {
     locked_line_maps().clone()
@@ -66,6 +71,7 @@ impl Library {
     fn prepare(&self) {
         if !self.is_started.load(Relaxed) {
             self.choose_code_page();
+            crate::file::settings::starting_folder();
             locked_line_maps().extend(self.lines);
             cell::add_objects(self.objects);
             self.is_started.store(true, Relaxed);
@@ -79,7 +85,7 @@ impl Library {
 
     fn choose_code_page(&self) {
         let (wanted, current) = (self.code_page, CodePage::current().number());
-        let is_chosen = STARTED.load(Relaxed) > 0 || failure::is_in_program();
+        let is_chosen = is_in_use() || failure::is_in_program();
         match CodePage::from_number(wanted) {
             _ if is_chosen && wanted != current => fail(format_args!(
                 "a process has one code page: this Clarion code needs {wanted}, and other code already uses {current}"
