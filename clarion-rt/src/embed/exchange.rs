@@ -23,11 +23,6 @@ pub trait Native: Clone + PartialEq {
     /// The same value in Clarion's terms.
     #[track_caller]
     fn to_clarion(&self) -> Value;
-
-    /// Reads a variable that was passed by address.
-    fn from_variable(variable: &impl AsValue) -> Self {
-        Self::from_clarion(variable)
-    }
 }
 
 macro_rules! native_numbers {
@@ -80,30 +75,25 @@ impl Native for String {
     fn to_clarion(&self) -> Value {
         self.as_str().into()
     }
-
-    fn from_variable(variable: &impl AsValue) -> Self {
-        variable.clip().to_string()
-    }
 }
 
 /// What a procedure takes by address.
 pub trait Variable: AsValue {
-    /// A new one with this value.
-    fn holding(value: Value) -> Self;
+    /// Whether it fills itself with spaces that are no part of its value.
+    const IS_PADDED: bool = false;
+
+    /// A new one with this value. A string has room for at least `room` bytes.
+    fn holding(value: Value, room: i32) -> Self;
 }
 
-macro_rules! variables {
+macro_rules! numbers {
     ($($($variable:ty),* => |$value:ident| $make:expr;)*) => {$($(
         impl Variable for $variable {
-            fn holding($value: Value) -> Self {
+            fn holding($value: Value, _: i32) -> Self {
                 $make
             }
         }
     )*)*};
-}
-
-fn room_for(value: &Value) -> i32 {
-    value.length().max(STRING_ROOM)
 }
 
 fn filled<T: Deref<Target: Place>>(variable: T, value: &Value) -> T {
@@ -111,18 +101,12 @@ fn filled<T: Deref<Target: Place>>(variable: T, value: &Value) -> T {
     variable
 }
 
-variables! {
+numbers! {
     i32 => |value| value.to_long();
     u32 => |value| value.to_ulong();
     f64 => |value| value.to_real();
     Local<Byte>, Local<Short>, Local<UShort>, Local<Long>, Local<Date>, Local<Time>, Local<ULong>,
     Local<SReal>, Local<Real>, Local<BFloat4>, Local<BFloat8> => |value| filled(Self::new(), &value);
-    Local<DynStr> => |value| filled(Local::blank(room_for(&value)), &value);
-    Local<DynCStr> => |value| filled(Local::sized_cstr(room_for(&value) + 1), &value);
-    Local<DynPStr> => |value| match room_for(&value) {
-        STRING_ROOM => filled(Local::sized_pstr(STRING_ROOM + 1), &value),
-        length => fail(format_args!("a PSTRING cannot hold {length} characters")),
-    };
     Local<Dec<28, 10>> => |value| {
         if value.to_real().abs() >= 1e18 {
             fail(format_args!("{value} is too large for a DECIMAL(28,10)"));
@@ -131,19 +115,57 @@ variables! {
     };
 }
 
-/// A Clarion variable that stands for a Rust one during a call. What the call stores in it goes back on drop.
+impl Variable for Local<DynStr> {
+    const IS_PADDED: bool = true;
+
+    fn holding(value: Value, room: i32) -> Self {
+        filled(Local::blank(value.length().max(room)), &value)
+    }
+}
+
+impl Variable for Local<DynCStr> {
+    fn holding(value: Value, room: i32) -> Self {
+        filled(Local::sized_cstr(value.length().max(room) + 1), &value)
+    }
+}
+
+impl Variable for Local<DynPStr> {
+    fn holding(value: Value, room: i32) -> Self {
+        let length = value.length();
+        if length > i32::from(u8::MAX) {
+            fail(format_args!("a PSTRING cannot hold {length} bytes"));
+        }
+        filled(Local::sized_pstr(length.max(room) + 1), &value)
+    }
+}
+
+/// The variable for a CONST parameter.
+pub fn constant<V: Variable>(value: impl Into<Value>) -> V {
+    V::holding(value.into(), 0)
+}
+
+#[track_caller]
+fn read<R: Native>(variable: &impl AsValue, is_padded: bool) -> R {
+    if is_padded {
+        R::from_clarion(variable.clip())
+    } else {
+        R::from_clarion(variable)
+    }
+}
+
+/// A Clarion variable that stands for a Rust one during a call. A change goes back on drop.
 pub struct Lent<'a, R: Native, V: Variable> {
     owner: &'a mut R,
     variable: V,
-    before: Value,
+    before: R,
 }
 
 impl<'a, R: Native, V: Variable> Lent<'a, R, V> {
     /// Starts with the owner's value.
     pub fn new(owner: &'a mut R) -> Self {
-        let variable = V::holding(owner.to_clarion());
+        let variable = V::holding(owner.to_clarion(), STRING_ROOM);
         Self {
-            before: variable.to_value(),
+            before: read(&variable, V::IS_PADDED),
             owner,
             variable,
         }
@@ -157,8 +179,11 @@ impl<'a, R: Native, V: Variable> Lent<'a, R, V> {
 
 impl<R: Native, V: Variable> Drop for Lent<'_, R, V> {
     fn drop(&mut self) {
-        if !std::thread::panicking() && self.variable.to_value() != self.before {
-            *self.owner = R::from_variable(&self.variable);
+        if !std::thread::panicking() {
+            let after = read(&self.variable, V::IS_PADDED);
+            if after != self.before {
+                *self.owner = after;
+            }
         }
     }
 }
@@ -171,10 +196,10 @@ pub struct Borrowed<R: Native> {
 }
 
 impl<R: Native> Borrowed<R> {
-    /// Starts with the owner's value.
+    /// Starts with the owner's value, clipped if that is a STRING.
     #[track_caller]
-    pub fn new(owner: Var) -> Self {
-        let value = R::from_variable(&owner);
+    pub fn new(owner: Var, is_padded: bool) -> Self {
+        let value: R = read(&owner, is_padded);
         Self {
             owner,
             before: value.clone(),

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use exchange::{Borrowed, Lent, Native, Variable};
+pub use exchange::{Borrowed, Lent, Native, Variable, constant};
 
 use crate::cell::{self, Place, Startup};
 use crate::code_page::CodePage;

@@ -10,11 +10,10 @@ use super::literals::count;
 use super::names::{BASE, Namespace};
 use super::native::Native;
 use super::root::OwnCode;
-use super::types::plain_type;
+use super::types::{Generic, plain_type};
 use super::{Context, Emitter};
 use crate::sema::ids::{ProcedureId, RecordId};
 use crate::sema::program::{RecordKind, Role};
-use crate::sema::types::{Base, Type};
 use crate::source::Span;
 
 /// Beside the translation's `src`.
@@ -82,6 +81,7 @@ impl Facade<'_> {
         let gap = self.documented(&[]);
         let enter = self.documented(&["/// Runs `work`, which may use anything in `translated`, while no other thread runs Clarion code."]);
         quote! {
+            use std::ops::Deref as _;
             use clarion_rt::embed;
             use clarion_rt::prelude::*;
             #gap use super::translated;
@@ -201,52 +201,63 @@ impl Facade<'_> {
         let (program, storage) = (self.context.program, &self.context.analysis.storage);
         let parameter = &program.procedures[id].signature.parameters[position];
         let native = Native::of_parameter(parameter)?;
-        let each = |tokens: TokenStream| match parameter.omittable {
-            true => quote!(#name.map(|#name| #tokens)),
-            false => tokens,
+        let each = |given: TokenStream, made: TokenStream| match parameter.omittable {
+            true => quote!(#given.map(|#name| #made)),
+            false => made,
         };
-        let (ty, argument) = if parameter.is_value() {
+        let optional = |ty: TokenStream| match parameter.omittable {
+            true => quote!(Option<#ty>),
+            false => ty,
+        };
+        if parameter.is_value() {
             let ty = match native {
                 Native::Value => quote!(impl Into<Value> + Send),
                 _ => native.borrowed(),
             };
-            (ty, each(quote!(#name.into())))
-        } else {
-            let (variable, passed) = match &parameter.ty {
-                ty if storage.is_exclusive(program, id, position) => {
-                    (plain_type(ty).ty(), quote!(#name.variable()))
-                }
-                ty @ Type::Dynamic(_) if ty.base() == Some(Base::Decimal) => (
-                    quote!(Local<Dec<28, 10>>),
-                    quote!(#name.variable().as_var()),
-                ),
-                ty => {
-                    let cell = self.emitter.cell_type(ty).ty();
-                    (quote!(Local<#cell>), quote!(&**#name.variable()))
-                }
+            return Some((
+                optional(ty),
+                Code::atom(each(quote!(#name), quote!(#name.into()))),
+            ));
+        }
+        let is_exclusive = storage.is_exclusive(program, id, position);
+        let variable = match native {
+            _ if is_exclusive => plain_type(&parameter.ty).ty(),
+            Native::Decimal => quote!(Local<Dec<28, 10>>),
+            _ => Generic::new("Local", [self.emitter.cell_type(&parameter.ty).ty()]).ty(),
+        };
+        let (ty, made, held) = if parameter.constant {
+            let value = match native {
+                Native::String => quote!(#name),
+                _ => quote!(embed::Native::to_clarion(&#name)),
             };
-            let (lend, owned) = (quote!(embed::Lent::<_, #variable>::new), native.owned());
-            if parameter.omittable {
-                setup.extend(quote!(let mut #name = #name.map(#lend);));
-                (
-                    quote!(&mut #owned),
-                    quote!(#name.as_mut().map(|#name| #passed)),
-                )
-            } else if parameter.constant {
-                setup.extend(
-                    quote!(let mut #name = #name.to_owned(); let mut #name = #lend(&mut #name);),
-                );
-                (native.borrowed(), passed)
+            let held = if parameter.omittable {
+                quote!(#name)
             } else {
-                setup.extend(quote!(let mut #name = #lend(#name);));
-                (quote!(&mut #owned), passed)
-            }
-        };
-        let ty = if parameter.omittable {
-            quote!(Option<#ty>)
+                quote!((&mut #name))
+            };
+            (
+                native.borrowed(),
+                quote!(embed::constant::<#variable>(#value)),
+                held,
+            )
         } else {
-            ty
+            let owned = native.owned();
+            (
+                quote!(&mut #owned),
+                quote!(embed::Lent::<_, #variable>::new(#name)),
+                quote!(#name.variable()),
+            )
         };
-        Some((ty, Code::atom(argument)))
+        let made = each(quote!(#name), made);
+        setup.extend(quote!(let mut #name = #made;));
+        let passed = match native {
+            _ if is_exclusive => held,
+            Native::Decimal => quote!(#held.as_var()),
+            _ => quote!(Local::deref(#held)),
+        };
+        Some((
+            optional(ty),
+            Code::atom(each(quote!(#name.as_mut()), passed)),
+        ))
     }
 }

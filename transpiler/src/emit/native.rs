@@ -117,9 +117,10 @@ fn supplied_argument(
     let made = if parameter.is_value() {
         native.taken_from(quote!(#name))
     } else if is_read {
-        quote!(<#owned as clarion_rt::embed::Native>::from_variable(&#name))
+        quote!(<#owned as clarion_rt::embed::Native>::from_clarion(&#name))
     } else {
-        quote!(clarion_rt::embed::Borrowed::<#owned>::new(#name.as_var()))
+        let is_padded = parameter.ty == Type::TEXT;
+        quote!(clarion_rt::embed::Borrowed::<#owned>::new(#name.as_var(), #is_padded))
     };
     let mutable = (!is_read).then(|| quote!(mut));
     let ty = if is_read {
