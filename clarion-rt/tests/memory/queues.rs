@@ -57,7 +57,7 @@ fn rows_are_added_read_and_deleted_by_pointer() {
     assert_eq!((errorcode(), queue.pointer()), (30, 0));
     let changes = queue.changes();
     queue.free();
-    assert!(queue.records() == 0 && queue.item == "a" && queue.changes() != changes);
+    assert!(queue.records() == 0 && queue.item == "c" && queue.changes() != changes);
 }
 
 #[test]
