@@ -55,6 +55,7 @@ const ALLOWED: &[(&str, &[&str])] = &[
             "unused_comparisons",
             "clippy::absurd_extreme_comparisons",
             "clippy::eq_op",
+            "clippy::ifs_same_cond",
             "clippy::needless_ifs",
             "clippy::never_loop",
             "clippy::self_assignment",
