@@ -83,21 +83,22 @@ pub enum Align {
     Right,
 }
 
+/// The attributes that put an element in an area. SVG refuses a negative size.
+fn placement(area: Area) -> String {
+    let Area { x, y, .. } = area;
+    let (width, height) = (area.width.max(0.0), area.height.max(0.0));
+    format!(r#"x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}""#)
+}
+
 #[derive(Default)]
 pub struct Svg(String);
 
 impl Svg {
     pub fn rectangle(&mut self, area: Area, fill: &str, stroke: &str, radius: f64) {
-        let Area {
-            x,
-            y,
-            width,
-            height,
-        } = area;
-        let (width, height) = (width.max(0.0), height.max(0.0));
+        let placement = placement(area);
         let _ = writeln!(
             self.0,
-            r#"<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" rx="{radius:.0}" fill="{fill}" stroke="{stroke}"/>"#
+            r#"<rect {placement} rx="{radius:.0}" fill="{fill}" stroke="{stroke}"/>"#
         );
     }
 
@@ -163,18 +164,8 @@ impl Svg {
 
     /// Draws another picture in an area, cut off at its edges.
     pub fn insert(&mut self, area: Area, inner: &Self) {
-        let Area {
-            x,
-            y,
-            width,
-            height,
-        } = area;
-        let (width, height) = (width.max(0.0), height.max(0.0));
-        let _ = writeln!(
-            self.0,
-            "<svg x=\"{x:.0}\" y=\"{y:.0}\" width=\"{width:.0}\" height=\"{height:.0}\">\n{}</svg>",
-            inner.0
-        );
+        let placement = placement(area);
+        let _ = writeln!(self.0, "<svg {placement}>\n{}</svg>", inner.0);
     }
 
     /// The half pixel puts thin lines on whole pixels.
